@@ -33,7 +33,7 @@ lab: $(READY) ## Open the chapters in JupyterLab
 
 # Long files go first and the docstrings' examples last, so that the workers finish together.
 test: $(READY) ## Run every test: the package, its examples, the notebooks and the site
-	"$(BIN)/python" -m pytest notebooks tests book olp README.md --ignore book/assignments -ra \
+	"$(BIN)/python" -m pytest notebooks tests book olp addons README.md --ignore book/assignments -ra \
 		-n $(JOBS) --dist loadfile --no-loadscope-reorder \
 		--nbval --nbval-current-env --nbval-sanitize-with tests/site/nbval.cfg
 
@@ -46,10 +46,10 @@ quick: $(READY) ## Run the fast tests only
 lint: $(READY) ## Check style and types
 	"$(BIN)/python" -m ruff check .
 	"$(BIN)/python" -m ruff format --check .
-	"$(BIN)/python" -m mypy olp tools
+	"$(BIN)/python" -m mypy
 
 bench: $(READY) ## Measure speed and memory
-	"$(BIN)/python" -m benchmarks
+	"$(BIN)/python" -m tools.benchmarks
 
 clean: ## Remove the built book and its cached outputs
 	rm -rf _build
@@ -60,11 +60,11 @@ compiled: $(READY)
 
 pin: $(READY) ## Record the installed versions as known to work, for PINNED=1
 	{ echo '# Versions known to build the book, with Python 3.11 on Linux. `make pin` writes this.'; \
-		"$(BIN)/python" -m pip freeze --exclude-editable; } > constraints.txt
+		"$(BIN)/python" -m pip freeze --exclude-editable; } > tools/constraints.txt
 
-$(READY): requirements.txt pyproject.toml $(if $(PINNED),constraints.txt) | $(VENV)/bin/python
+$(READY): requirements.txt pyproject.toml $(if $(PINNED),tools/constraints.txt) | $(VENV)/bin/python
 	"$(BIN)/python" -m pip install --disable-pip-version-check -r requirements.txt \
-		$(if $(PINNED),-c constraints.txt)
+		$(if $(PINNED),-c tools/constraints.txt)
 	@touch $@
 
 $(VENV)/bin/python:

@@ -2,7 +2,7 @@ title: Online Linear Programming
 author: ""
 only_build_toc_files: true
 # The assignment masters, and what is made from them, hold the solutions.
-exclude_patterns: [".*", _build, notebooks/assignments, dist, grades]
+exclude_patterns: [".*", _build, notebooks/assignments, book/lectures, dist, grades]
 
 execute:
   # `make book` executes the notebooks beforehand, several at a time: see tools/execute.py.
@@ -14,7 +14,7 @@ parse:
 bibtex_bibfiles: [book/references.bib]
 
 html:
-  favicon: _static/favicon.svg
+  favicon: book/_static/favicon.svg
   home_page_in_navbar: false
 
 latex:
@@ -40,6 +40,7 @@ sphinx:
     tools.extensions.punctuation: .
     tools.extensions.repository: .
     tools.extensions.statements: .
+    tools.extensions.static: .
     tools.extensions.theme: .
   recursive_update: true
   config:
@@ -66,7 +67,7 @@ sphinx:
     copybutton_prompt_text: '>>> |\.\.\. |\$ '
     copybutton_prompt_is_regexp: true
     html_show_copyright: false
-    templates_path: [_templates]
+    templates_path: [book/_templates]
     html_theme_options:
       navbar_persistent: []  # Otherwise there are two search bars, and the menu button is dead.
       use_fullscreen_button: false

@@ -18,7 +18,7 @@ from olp.online import Run, Seller, run
 from olp.policy import Past, Plan, Policy
 from olp.trials import Estimate, repeat, simulate
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "DLA",

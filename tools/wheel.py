@@ -16,7 +16,7 @@ from tools.contents import ROOT
 _PROJECT = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
 NAME = f"olp_book-{__version__}-py3-none-any.whl"
 # Notebooks that readers downloaded name these versions' wheels. Each address gets today's package.
-EARLIER = ["0.1.0"]
+EARLIER = ["0.1.0", "0.2.0"]
 
 _NOTICE = """\
 These extracts are other people's data. The MIT licence of olp does not cover them.

@@ -43,7 +43,7 @@ jobs:
           python-version: "3.13"
           cache: pip
       - run: python -m pip install -r requirements.txt
-      - run: python -m pytest tests olp --ignore tests/site -ra -n 2 --dist loadfile
+      - run: python -m pytest tests olp addons --ignore tests/site -ra -n 2 --dist loadfile
         env:
           OPENBLAS_NUM_THREADS: 1
 

@@ -20,7 +20,13 @@ from olp import __version__
 
 __all__ = ["main"]
 
-_COMMANDS: tuple[str, ...] = ("verify", "run", "assign", "grade", "marks")
+_COMMANDS = {
+    "verify": "olp.cli.verify",
+    "run": "olp_tables.command.run",
+    "assign": "olp_course.commands.assign",
+    "grade": "olp_course.commands.grade",
+    "marks": "olp_course.commands.marks",
+}
 
 # 1 is left to the sub-commands, for "it ran, and the answer is no". The others are the shell's.
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
@@ -51,8 +57,9 @@ def _give_back(stream: io.TextIOWrapper, errors: str | None) -> None:
 
 
 def _dispatch(argv: Sequence[str] | None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
     try:
-        parser = _parser()
+        parser = _parser(argv)
         args = parser.parse_args(argv)
         if args.command is None:
             parser.print_help(sys.stderr)
@@ -72,12 +79,14 @@ def _dispatch(argv: Sequence[str] | None) -> int:
         return _BAD_INPUT
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    """A parser for the command that `argv` names, or else for all, so add-ons load on use."""
     parser = _Parser(prog="olp", description="Online linear programming, from the command line.")
     parser.add_argument("--version", action="version", version=f"olp {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
-    for name in _COMMANDS:
-        importlib.import_module(f"{__name__}.{name}").add_parser(subparsers)
+    named = [name for name in argv[:1] if name in _COMMANDS]
+    for name in named or _COMMANDS:
+        importlib.import_module(_COMMANDS[name]).add_parser(subparsers)
     return parser
 
 

@@ -7,11 +7,11 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from olp.classroom._notebook import parse
-from olp.classroom._running.grading import Grade
-from olp.classroom._running.namespace import Namespace
-from olp.classroom._setting.bundle import make_bundle, make_wheel
-from olp.classroom._setting.master import convert
+from olp_course._notebook import parse
+from olp_course._running.grading import Grade
+from olp_course._running.namespace import Namespace
+from olp_course._setting.bundle import make_bundle, make_wheel
+from olp_course._setting.master import convert
 
 ROOT = Path(__file__).resolve().parents[2]
 MASTERS = ROOT / "notebooks" / "assignments"

@@ -3,7 +3,7 @@
 import csv
 import json
 
-from olp.classroom._assignment import (
+from olp_course._assignment import (
     CODE_PLACEHOLDER,
     MANIFEST,
     TEXT_PLACEHOLDER,
@@ -11,8 +11,8 @@ from olp.classroom._assignment import (
     GraderTest,
     Question,
 )
-from olp.classroom._running.grading import Grade
-from olp.classroom._running.namespace import Namespace
+from olp_course._running.grading import Grade
+from olp_course._running.namespace import Namespace
 from tests.tables.samples import zipped
 
 TAKE = "def take(stock, demand):\n    return stock - demand"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from olp.classroom._marking.reports import feedback
+from olp_course._marking.reports import feedback
 from tests.classroom.kit import NAMES, answers, code, compiled, converted, grade_here
 from tests.classroom.pasters import GLUE, PASTED
 

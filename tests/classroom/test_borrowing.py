@@ -6,8 +6,8 @@ import pytest
 import olp
 import olp.paper
 from olp.classroom import own_work
-from olp.classroom._student.borrowing import BorrowedWork
-from olp.classroom._student.competition import _Reference
+from olp_course._student.borrowing import BorrowedWork
+from olp_course._student.competition import _Reference
 
 BIDS = olp.examples.uniform(60, 2, rng=0)
 LEVELS = ["nothing", "solver", "runner"]

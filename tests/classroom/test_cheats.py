@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from olp.classroom._marking.reports import feedback
-from olp.classroom._student.checks import run_test
+from olp_course._marking.reports import feedback
+from olp_course._student.checks import run_test
 from tests.classroom.kit import NAMES, answers, compiled, converted, grade_here
 from tests.classroom.pasters import GLUE, PASTED
 

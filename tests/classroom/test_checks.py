@@ -9,8 +9,8 @@ from scipy import stats
 import olp
 from olp import classroom
 from olp._support.intervals import margin
-from olp.classroom._marking.reports import ranks
-from olp.classroom._student.checks import CaseResult, Credit, expect_unchanged, run_test
+from olp_course._marking.reports import ranks
+from olp_course._student.checks import CaseResult, Credit, expect_unchanged, run_test
 
 
 def test_check_prints_a_line_for_each_test(capsys):

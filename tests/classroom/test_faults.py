@@ -5,11 +5,11 @@ import json
 
 import pytest
 
-from olp.classroom._assignment import Assignment, GraderTest, Question
-from olp.classroom._notebook import parse
-from olp.classroom._running.grading import grade_notebook
-from olp.classroom._running.statements import needed, split
-from olp.classroom._running.supervisor import Limits
+from olp_course._assignment import Assignment, GraderTest, Question
+from olp_course._notebook import parse
+from olp_course._running.grading import grade_notebook
+from olp_course._running.statements import needed, split
+from olp_course._running.supervisor import Limits
 from tests.classroom.quiz import QUIZ, TAKE, TWICE, code, grade_in_process, work, write_files
 
 WRONG_TAKE = TAKE.replace("-", "+")

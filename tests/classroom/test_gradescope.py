@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from olp.classroom import _gradescope
-from olp.classroom._assignment import MANIFEST
-from olp.classroom._running import grading, supervisor
-from olp.classroom._running.supervisor import Limits
+from olp_course import _gradescope
+from olp_course._assignment import MANIFEST
+from olp_course._running import grading, supervisor
+from olp_course._running.supervisor import Limits
 from tests.classroom.quiz import QUIZ, TAKE, TWICE, work, write_files
 
 pytestmark = pytest.mark.slow

@@ -13,9 +13,9 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 import olp
-from olp.classroom._notebook import parse
-from olp.classroom._running.grading import _is_another_edition
 from olp.cli import main
+from olp_course._notebook import parse
+from olp_course._running.grading import _is_another_edition
 from tests.classroom.kit import MASTERS, NAMES, ROOT, code, converted, wheel, write_bundle
 from tests.classroom.leaks import leaks, leaks_in_folder, sources
 from tests.classroom.quiz import read_table
@@ -109,7 +109,7 @@ def test_the_wheel_holds_no_secret():
     with zipfile.ZipFile(io.BytesIO(wheel()[1])) as archive:
         names = archive.namelist()
         text = "".join(archive.read(name).decode(errors="replace") for name in names)
-    assert "olp/classroom/_student/checks.py" in names
+    assert "olp_course/_student/checks.py" in names
     assert not [name for name in names if name.endswith(".ipynb")]
     assert leaks(text) == []
 

@@ -5,8 +5,8 @@ import pytest
 
 import olp
 from olp import classroom
-from olp.classroom._marking.reports import ranks
-from olp.classroom._student import competition
+from olp_course._marking.reports import ranks
+from olp_course._student import competition
 from tests.classroom.kit import answers, compiled, converted
 
 

@@ -8,8 +8,8 @@ import zipfile
 
 import pytest
 
-from olp.classroom._sites import archive
-from olp.classroom._sites.roster import Roster
+from olp_course._sites import archive
+from olp_course._sites.roster import Roster
 from tests.classroom.quiz import QUIZ, TAKE, work, write_files
 from tests.tables.samples import zipped
 

@@ -1,7 +1,7 @@
 import pytest
 
-from olp.classroom import _notebook
-from olp.classroom._assignment import Assignment
+from olp_course import _notebook
+from olp_course._assignment import Assignment
 from tests.classroom.kit import notebook
 
 # As the first release wrote it. Instructors keep their bundles, so this must always load.

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from olp.classroom._assignment import TEXT_PLACEHOLDER
-from olp.classroom._marking import pages, render
-from olp.classroom._marking.answers import written_answers
-from olp.classroom._notebook import parse
+from olp_course._assignment import TEXT_PLACEHOLDER
+from olp_course._marking import pages, render
+from olp_course._marking.answers import written_answers
+from olp_course._notebook import parse
 from tests.classroom.quiz import DOT, HOSTILE, QUIZ, code, text, work
 
 

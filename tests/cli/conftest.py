@@ -1,6 +1,6 @@
 import pytest
 
-from olp.classroom._marking import intake
+from olp_course._marking import intake
 from tests.classroom.quiz import QUIZ, TAKE, bundle_of, grade_in_process, work, write_files
 from tests.cli.marking import grade
 

@@ -13,8 +13,8 @@ import otter.api
 import pytest
 import yaml
 
-from olp.classroom._assignment import Assignment
 from olp.cli import main, marks
+from olp_course._assignment import Assignment
 from tests.classroom.kit import MASTERS, NAMES, answers, notebook
 from tests.cli import clean_environment
 

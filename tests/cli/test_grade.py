@@ -10,10 +10,10 @@ import time
 import psutil
 import pytest
 
-from olp.classroom._notebook import parse
-from olp.classroom._running import grading
-from olp.classroom._running.supervisor import Limits
 from olp.cli import main
+from olp_course._notebook import parse
+from olp_course._running import grading
+from olp_course._running.supervisor import Limits
 from tests.classroom.kit import answers, converted, notebook, write_bundle
 
 NAME = "1-prices"

@@ -63,7 +63,9 @@ def borrow_requirements(distribution, packages, seen):
 
 def test_both_install_the_same_files_and_verify_runs_every_check(tmp_path):
     source, home = tmp_path / "source", tmp_path / "environment"
-    shutil.copytree(ROOT / "olp", source / "olp", ignore=shutil.ignore_patterns("__pycache__"))
+    for folder in ("olp", "addons"):
+        caches = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / folder, source / folder, ignore=caches)
     for file in [ROOT / "pyproject.toml", ROOT / "README.md", *ROOT.glob("LICENSE*")]:
         shutil.copy(file, source)
     cloned, staged = tmp_path / "cloned", tmp_path / "staged"
@@ -94,3 +96,8 @@ def test_both_install_the_same_files_and_verify_runs_every_check(tmp_path):
     assert list(verdicts) == list(proofs.STATEMENTS)
     assert set(verdicts.values()) == {"holds", "inconclusive"}
     assert python(staged / "bin" / "olp", "verify", "lemma-4").returncode == 0
+
+    (home / "bids.csv").write_text("reward,rooms\n3,1\n9,1\n5,1\n")
+    ran = python(staged / "bin" / "olp", "run", "bids.csv", "--capacity", "rooms=2", "--json")
+    assert json.loads(ran.stdout)["optimum"] == 14, ran.stderr
+    assert python("-c", "from olp.classroom import check").returncode == 0

@@ -11,12 +11,12 @@ from urllib.parse import unquote
 import openpyxl
 import pytest
 
-from olp.classroom._formats import as_csv
-from olp.classroom._marking import intake, reports
-from olp.classroom._names import file_names
-from olp.classroom._running.grading import Grade
-from olp.classroom._student.checks import CaseResult
 from olp.cli import main
+from olp_course._formats import as_csv
+from olp_course._marking import intake, reports
+from olp_course._names import file_names
+from olp_course._running.grading import Grade
+from olp_course._student.checks import CaseResult
 from tests.classroom.quiz import (
     QUIZ,
     TAKE,

@@ -9,9 +9,10 @@ import pytest
 from scipy import stats
 
 import olp
-from olp.cli import _order, main
-from olp.cli._order import check_order
+from olp.cli import main
 from olp.related import PrimalRounding
+from olp_tables.command import order as _order
+from olp_tables.command.order import check_order
 
 STAYS = Path(__file__).parents[2] / "examples" / "stays.csv"
 SHAPE = {"units": 25, "start": "arrival", "length": "nights", "reward": "price"}

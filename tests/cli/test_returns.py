@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from olp.classroom._formats import as_csv
+from olp_course._formats import as_csv
 from tests.classroom.quiz import TAKE, work, write_files
 from tests.cli.marking import FOLDER, feedback, grade, lines, marks, type_in
 

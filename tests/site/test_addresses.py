@@ -52,7 +52,7 @@ def test_every_published_page_and_section_is_still_there(site):
 def test_an_old_anchor_leads_to_its_section_on_this_page_or_another(tab, tmp_path):
     body = '<p style="height: 5000px"></p><section id="new"><h2>New</h2></section>'
     body = with_old_anchors(body, "a/page", {"old": "#new", "gone": "b/other#there"})
-    script = (ROOT / "_static" / "addresses.js").read_text(encoding="utf-8")
+    script = (ROOT / "book" / "_static" / "addresses.js").read_text(encoding="utf-8")
     (tmp_path / "a").mkdir()
     (tmp_path / "a/addresses.js").write_text(script, encoding="utf-8")
     (tmp_path / "a/page.html").write_text(f'<script src="addresses.js"></script>{body}')

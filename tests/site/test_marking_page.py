@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from olp.classroom._marking import pages
-from olp.classroom._marking.answers import written_answers
-from olp.classroom._notebook import parse
+from olp_course._marking import pages
+from olp_course._marking.answers import written_answers
+from olp_course._notebook import parse
 from tests.classroom.quiz import DOT, HOSTILE, QUIZ, code, work
 
 

@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from olp._support.files import sheet as _sheet
 from olp.tables import read_bids
+from olp_tables._files import sheet as _sheet
 from tests.tables.samples import (
     CAPACITY,
     DEMANDS,

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from olp.tables import read_bids
-from olp.tables._words import MEANS, OTHER_FIGURES, SUMS
+from olp_tables._words import MEANS, OTHER_FIGURES, SUMS
 from tests.tables.samples import save
 
 SEED = int(os.environ.get("OLP_TABLES_SEED", 0))

@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from olp._support.files.sheet import Sheet
-from olp._support.files.table import Grid
 from olp.tables import read_bids
-from olp.tables._numbers import Numbers, readings
+from olp_tables._files.sheet import Sheet
+from olp_tables._files.table import Grid
+from olp_tables._numbers import Numbers, readings
 from tests.tables.samples import save, text
 
 

@@ -1,4 +1,4 @@
-"""Build the files in `lectures/` as reveal.js decks: ``python -m tools.slides`` does it alone."""
+"""Build `book/lectures` as reveal.js decks: ``python -m tools.slides`` does it alone."""
 
 import shutil
 from html import escape
@@ -9,7 +9,7 @@ from tools.contents import ROOT
 from tools.slides.chapters import Chapters
 from tools.slides.deck import Slide, markup, read
 
-LECTURES = sorted((ROOT / "lectures").glob("*.md"))
+LECTURES = sorted((ROOT / "book" / "lectures").glob("*.md"))
 _HERE = Path(__file__).parent
 _REVEAL = ("dist/reveal.css", "dist/reveal.js", "plugin/notes/notes.js", "LICENSE")
 

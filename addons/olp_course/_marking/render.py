@@ -1,0 +1,169 @@
+"""A student's Markdown, mathematics and outputs as HTML in which nothing can run or be fetched."""
+
+import base64
+import html
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markdown_it import MarkdownIt
+
+from olp_course._notebook import Cell
+
+_LONGEST_TEXT, _MOST_OUTPUTS, _LARGEST_IMAGE = 20_000, 30, 8_000_000
+_IMAGES = {".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".gif": "image/gif"}
+_IMAGES |= {".webp": "image/webp", ".svg": "image/svg+xml"}  # in <img>, SVG runs no script
+_MATH_TAGS = re.compile(
+    "math|m(i|n|o|s|text|space|row|frac|sqrt|root|style|padded|phantom|enclose"
+    "|sub|sup|subsup|under|over|underover|table|tr|td)"
+)
+_MATH_ATTRIBUTES = re.compile(
+    "display(style)?|mathvariant|stretchy|fence|form|accent(under)?|movablelimits|largeop"
+    "|linethickness|columnalign|scriptlevel|notation"
+)
+_SPACING = re.compile(r"(width|m(in|ax)size|[lr]space)=\d(\.\d+)?em")  # no negative, and no huge
+_CODE_OR_FORMULA = re.compile(
+    r"(?P<code>(?P<ticks>```+).*?(?P=ticks)|`[^`\n]+`|\\\$)"
+    r"|(?P<block>\$\$.+?\$\$|\\\\?\[.+?\\\]|\\begin\{(?P<kind>[a-z*]+)\}.+?\\end\{(?P=kind)\})"
+    r"|(?P<inline>\$(\\.|[^\\$\n]|\n(?!\s*\n))+\$|\\\\?\([^\n]+?\\\))",
+    re.DOTALL,
+)
+_DELIMITERS = re.compile(r"\A(\$\$?|\\\\?[(\[])|(\$\$?|\\\\?[)\]])\Z")
+_MARK = "\ue000"  # a character of no script
+_MARKED = re.compile(rf"{_MARK}(\d+){_MARK}")
+
+
+def markdown(source: str, images: Mapping[str, str] = {}) -> str:
+    """Raw HTML is shown as text, and a link as its address. `images` are data URIs by name."""
+    formulas: list[re.Match[str]] = []
+
+    def lift(match: re.Match[str]) -> str:
+        formulas.append(match)
+        return match["code"] or f"{_MARK}{len(formulas) - 1}{_MARK}"
+
+    # As in Jupyter, formulas are lifted out first, or a line such as `+ 1` would start a list.
+    source = _CODE_OR_FORMULA.sub(lift, source.replace(_MARK, ""))
+    source = re.sub(r"""<img\b[^<>]*?\bsrc=["']([^"'<>]+)["'][^<>]*>""", r"![](<\1>)", source)
+    found = {str(number): match for number, match in enumerate(formulas)}
+    page = _PARSER.render(source, {"images": images, "formulas": found})
+    return _MARKED.sub(lambda mark: html.escape((found.get(mark[1]) or mark)[0]), page)
+
+
+def cell(cell: Cell, files: Mapping[str, Path], rerun: list[dict[str, Any]]) -> str:
+    """A cell with its stored outputs or, if it has none, those of the grader's run."""
+    if not cell.is_code:
+        images = {name: picture(path) for name, path in files.items() if name in cell.source}
+        with suppress(AttributeError, TypeError):
+            for name, data in cell.stored.get("attachments", {}).items():
+                images[f"attachment:{name}"] = _uri(data)
+        cut = "\n\n[The rest is cut.]" * (len(cell.source) > 5 * _LONGEST_TEXT)
+        return markdown(cell.source[: 5 * _LONGEST_TEXT] + cut, images)
+    stored = cell.stored.get("outputs")
+    outputs = stored if stored and isinstance(stored, list) else rerun
+    parts = [f"<details open><summary>Code</summary>{_plain(cell.source)}</details>"]
+    if outputs and outputs is rerun:
+        parts.append(remark("No output was saved. This is from the grader's run."))
+    parts += map(_output, outputs[:_MOST_OUTPUTS])
+    if len(outputs) > _MOST_OUTPUTS:
+        parts.append(remark(f"{len(outputs) - _MOST_OUTPUTS} more outputs are left out."))
+    return "\n".join(parts)
+
+
+def remark(text: str) -> str:
+    return f'<p class="remark">{html.escape(text)}</p>'
+
+
+def picture(path: Path) -> str:
+    """The data URI of an image file, or nothing."""
+    kind = _IMAGES.get(path.suffix.lower())
+    if kind is None or path.stat().st_size > _LARGEST_IMAGE:
+        return ""
+    return f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
+
+
+def image(uri: str, alt: str) -> str:
+    return f'<img src="{html.escape(uri)}" alt="{html.escape(alt)}">'
+
+
+def _output(output: Any) -> str:
+    with suppress(AttributeError, KeyError, TypeError):
+        data = output.get("data", {})
+        if uri := _uri(data):
+            return image(uri, "A figure")
+        if text := data.get("text/markdown") or data.get("text/latex"):
+            return markdown("".join(text)[:_LONGEST_TEXT])
+        if "ename" in output:
+            return _plain(f"{output['ename']}: {output['evalue']}")
+        text = "".join(output.get("text") or data.get("text/plain", ""))
+        if not text and data:
+            return remark("An interactive output is left out: open the notebook to see it.")
+        return _plain(re.sub(r"\x1b\[[\d;]*\w|(?m:^.*\r(?!\n))", "", text[: _LONGEST_TEXT + 1]))
+    return remark("An output is damaged.")
+
+
+def _uri(data: Mapping[str, Any]) -> str:
+    for kind in _IMAGES.values():
+        if text := "".join(data.get(kind, "")):
+            if text.lstrip().startswith("<"):
+                text = base64.b64encode(text.encode(errors="replace")).decode()
+            return f"data:{kind};base64,{''.join(text.split())}"
+    return ""
+
+
+def _plain(text: str) -> str:
+    cut = "\n[The rest is cut.]" * (len(text) > _LONGEST_TEXT)
+    return f"<pre>{html.escape(text[:_LONGEST_TEXT] + cut)}</pre>"
+
+
+def _math(latex: str, display: str) -> str:
+    # The converter lays out only the environments that LaTeX allows outside a formula.
+    known = re.sub(
+        r"(?<=\{)(aligned|align|eqnarray|split|gathered|gather)\*?(?=\})", "align*", latex
+    )
+    known = re.sub(r"\\(begin|end)\{equation\*?\}", "", known)
+    try:
+        return _mathml(convert_to_element(known, display=display))
+    except Exception:  # it has a dozen errors of its own, with no common parent
+        return f"<code>{html.escape(latex)}</code>"
+
+
+def _mathml(node: Element) -> str:
+    """Write out only what is known to be inert: `\\href` and `\\style` become attributes."""
+    tag = node.tag if _MATH_TAGS.fullmatch(node.tag) else "mrow"
+    attributes = "".join(
+        f' {key}="{html.escape(value)}"'
+        for key, value in node.attrib.items()
+        if _MATH_ATTRIBUTES.fullmatch(key) or _SPACING.fullmatch(f"{key}={value}")
+    )
+    text = html.escape(html.unescape(node.text or ""))
+    is_sized = {"fence", "stretchy", "minsize"} & node.attrib.keys()
+    if tag == "mo" and text in "()[]|" and not is_sized:
+        attributes += ' stretchy="false"'  # as in LaTeX, only \left and \right grow
+    return f"<{tag}{attributes}>{text}{''.join(map(_mathml, node))}</{tag}>"
+
+
+def _image_rule(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
+    token = tokens[index]
+    address = unquote(token.attrs["src"]).removeprefix("./")
+    if uri := address if address.startswith("data:image/") else env["images"].get(address):
+        return image(uri, token.content)
+    return f"<em>[picture not handed in: {html.escape(address[:200])}]</em>"
+
+
+def _text_rule(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
+    def formula(mark: re.Match[str]) -> str:
+        match = env["formulas"].get(mark[1])  # none, if the student has spelled out a mark
+        display = "block" if match and match["block"] else "inline"
+        return _math(_DELIMITERS.sub("", match[0]), display) if match else ""
+
+    return _MARKED.sub(formula, html.escape(tokens[index].content))
+
+
+_PARSER = MarkdownIt("js-default").disable(["link", "autolink", "reference"])
+_PARSER.add_render_rule("image", _image_rule)
+_PARSER.add_render_rule("text", _text_rule)

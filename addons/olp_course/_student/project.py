@@ -1,0 +1,138 @@
+"""The instances on which the project's policies are scored."""
+
+import numpy as np
+
+from olp import examples
+from olp._support.arguments import Ints, Seed
+from olp.instance import Instance
+from olp.lower_bound import worst_case
+from olp.offline import solve
+from olp.online import run
+from olp.policy import Policy
+from olp_course._student.borrowing import own_work
+
+_ORDERS = 3
+_DRIFTING = 4
+_CHANCY = 16  # a few bids decide a season with little stock or large bids, so it takes more
+
+
+def arena(*, rng: Seed = None) -> dict[str, Instance]:
+    """Draw one instance of each of the project's seven families.
+
+    Sizes, stocks and the unit of money are drawn too, so prices that suit one draw do not suit
+    the next. "worst case" is the instance of Theorem 2, and "adwords" has options.
+
+    Examples
+    --------
+    >>> list(arena(rng=0))
+    ['uniform', 'bundles', 'heavy tails', 'knapsack', 'ties', 'adwords', 'worst case']
+    """
+    generator = np.random.default_rng(rng)
+    n, m = int(generator.integers(1500, 2500)), int(generator.integers(3, 7))
+    share = generator.uniform(0.15, 0.25)
+    instances = {
+        "uniform": examples.uniform(n, m, share=share, rng=generator),
+        "bundles": examples.course(n, m, round(share * n / 2), rng=generator),
+        "heavy tails": Instance(generator.lognormal(0, 1, n), np.ones(n), round(share * n)),
+        "knapsack": examples.knapsack(n, share * n / 2, rng=generator),
+        "ties": examples.tied(n, m, kinds=6, share=share, rng=generator),
+        "adwords": examples.adwords(n, m, rng=generator),
+        "worst case": worst_case(3, 12 * int(generator.integers(6, 9)) ** 2, rng=generator),
+    }
+    return {family: _in_any_money(bids, generator, -1, 2) for family, bids in instances.items()}
+
+
+def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, float]:
+    """A policy's share of the optimum on each instance of ``arena``, averaged over three orders.
+
+    The first entry, "score", is the least of them. One seed shows every policy the same instances
+    in the same orders. With ``own=True``, a policy that runs one of ``olp``'s is refused.
+
+    Examples
+    --------
+    >>> import olp
+    >>> 0.5 < score(olp.DLA(1 / 32), rng=0)["score"] < 1
+    True
+    """
+    generator = np.random.default_rng(rng)
+    shares = {}
+    for family, instance in arena(rng=generator).items():
+        values = []
+        for order, draws in generator.integers(2**63, size=(_ORDERS, 2)):
+            runner = own_work(_earnings, "runner") if own else _earnings
+            values.append(runner(policy, instance.shuffled(rng=order), draws))
+        shares[family] = float(np.mean(values)) / solve(instance).value
+    return {"score": min(shares.values()), **shares}
+
+
+def _earnings(policy: Policy, instance: Instance, seed: int) -> float:
+    return run(policy, instance, rng=seed).value
+
+
+def seasons(*, rng: Seed = None) -> dict[str, list[Instance]]:
+    """Draw the instances of one round of ``compete``, each in the order in which it is sold.
+
+    - "steady": the seven families of ``arena``, in random order.
+    - "drifting": what a bundle is worth rises or falls, by a factor of 2 to 4 over the season.
+    - "little stock": 2 to 5 units for about a thousand bids.
+    - "rare large bids": 3 to 6 bids want most of the stock, and pay far more for each unit.
+
+    Sizes and the unit of money are drawn afresh for each instance.
+
+    Examples
+    --------
+    >>> {family: len(instances) for family, instances in seasons(rng=0).items()}
+    {'steady': 7, 'drifting': 4, 'little stock': 16, 'rare large bids': 16}
+    """
+    generator = np.random.default_rng(rng)
+    drifts = 2 ** (1 + (np.arange(_DRIFTING) + generator.random(_DRIFTING)) / _DRIFTING)
+    drifts **= generator.permutation(np.resize([1, -1], _DRIFTING))
+    drawn = {
+        "steady": [bids.shuffled(rng=generator) for bids in arena(rng=generator).values()],
+        "drifting": [_drifting(drift, generator) for drift in drifts],
+        "little stock": [
+            _little_stock(2 + i % 4, order, generator) for i, order in enumerate(_orders(generator))
+        ],
+        "rare large bids": [
+            _large_bids(3 + i % 4, order, generator) for i, order in enumerate(_orders(generator))
+        ],
+    }
+    return {family: [_in_any_money(b, generator, -2, 4) for b in drawn[family]] for family in drawn}
+
+
+def _orders(generator: np.random.Generator) -> list[Ints]:
+    """Uniformly random orders, in which each bid comes once in each part of the season.
+
+    This is a Latin hypercube. It keeps a round from being one in which the best bids all happen
+    to come early, which makes a mark much steadier than independent orders would.
+    """
+    sizes = generator.integers(800, 1200, _CHANCY)
+    parts = generator.permuted(np.tile(np.arange(_CHANCY), (sizes.max(), 1)), axis=1)
+    times = parts + generator.random(parts.shape)
+    return [np.argsort(times[:n, season]) for season, n in enumerate(sizes)]
+
+
+def _drifting(drift: float, generator: np.random.Generator) -> Instance:
+    n, m = int(generator.integers(1500, 2500)), int(generator.integers(1, 4))
+    demands = generator.uniform(0.1, 1, (n, m))
+    worth = demands @ generator.uniform(0.5, 1.5, m) * generator.lognormal(0, 0.25, n)
+    return Instance(worth * drift ** (np.arange(n) / n), demands, np.full(m, n / 9))
+
+
+def _little_stock(units: int, order: Ints, generator: np.random.Generator) -> Instance:
+    # The rewards are a distribution's quantiles, so that only their order is luck.
+    exponential = -np.log((order + 0.5) / order.size)
+    rewards = exponential ** generator.uniform(0.8, 1.2)
+    return Instance(rewards, np.ones(order.size), units)
+
+
+def _large_bids(large: int, order: Ints, generator: np.random.Generator) -> Instance:
+    capacity, is_large = order.size // 8, order < large
+    shares = generator.uniform(0.8, 1, order.size)
+    sizes = np.where(is_large, np.floor(shares * capacity / large), 1)
+    per_unit = np.where(is_large, 4, 1) * generator.uniform(0.7, 1, order.size)
+    return Instance(sizes * per_unit, sizes, capacity)
+
+
+def _in_any_money(bids: Instance, generator: np.random.Generator, *powers: int) -> Instance:
+    return Instance(10 ** generator.uniform(*powers) * bids.rewards, bids.demands, bids.capacity)

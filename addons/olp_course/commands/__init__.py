@@ -1,0 +1,1 @@
+"""The commands `olp assign`, `olp grade` and `olp marks`."""

@@ -1,0 +1,1 @@
+"""`olp run`: its options, its report, and what the report measures."""

@@ -1,6 +1,0 @@
-"""Bids from a text file or a workbook, and decisions back into one."""
-
-from olp.tables._bids import Bids, read_bids
-from olp.tables._capacities import read_capacities
-
-__all__ = ["Bids", "read_bids", "read_capacities"]

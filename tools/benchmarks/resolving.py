@@ -1,0 +1,81 @@
+"""Re-solving at every arrival, beside one hot-started HiGHS model."""
+
+from functools import partial
+from unittest import mock
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+import olp
+from olp.examples import hotel, sndlib, uniform
+from olp.related import PrimalRounding, Resolving
+from tools.benchmarks.instances import stays
+from tools.benchmarks.measure import cpu_seconds, report
+
+
+def hot_highs(bids: olp.Instance) -> np.ndarray:
+    """The decisions of `Resolving`, from a bare loop that keeps HiGHS's basis."""
+    n, k, m = bids.n, bids.k, bids.m
+    rewards = bids.rewards.reshape(n, k)
+    rows = sparse.csr_array(bids.demands.reshape(n * k, m))
+    demands = rows.toarray().reshape(n, k, m)
+    model, none, resources = highspy.Highs(), np.zeros(0), np.arange(m, dtype=np.int32)
+    for option in [("output_flag", False), ("presolve", "off"), ("threads", 1)]:
+        model.setOptionValue(*option)
+    floor, left, prices = np.full(m, -np.inf), bids.capacity.copy(), np.zeros(m)
+    model.addRows(m, floor, left, 0, none, none, none)
+    x = np.zeros((n, k), dtype=bool)
+    for t in range(n):
+        surplus = rewards[t] - demands[t] @ prices
+        best = surplus.argmax()
+        if surplus[best] > 0 and (demands[t, best] <= left).all():
+            x[t, best], left = True, left - demands[t, best]
+        if t + 1 == n:
+            break
+        for option, reward in enumerate(rewards[t], start=t * k):
+            span = slice(rows.indptr[option], rows.indptr[option + 1])
+            model.addCol(-reward, 0, 1, span.stop - span.start, rows.indices[span], rows.data[span])
+        if k > 1:
+            model.addRow(-np.inf, 1, k, np.arange(t * k, (t + 1) * k, dtype=np.int32), np.ones(k))
+        model.changeRowsBounds(m, resources, floor, left * (t + 1) / (n - t - 1))
+        model.run()
+        prices = -np.array(model.getSolution().row_dual[:m])
+    return x.reshape(bids.rewards.shape)
+
+
+def race(job: str, bids: olp.Instance, target: float, repeats: int = 3) -> None:
+    ours, theirs = [], []
+    for _ in range(repeats):
+        seconds, run = cpu_seconds(partial(olp.run, Resolving(), bids, rng=0))
+        ours.append(seconds)
+        seconds, x = cpu_seconds(partial(hot_highs, run.observed))
+        theirs.append(seconds)
+    report(job, min(ours), min(theirs), target)
+    differing = np.count_nonzero((run.x != x).reshape(bids.n, -1).any(axis=1))
+    print(f"    {differing} decisions differ; olp earns {run.value / bids.value(x):.4f} of HiGHS's")
+
+
+def main() -> None:
+    olp.run(Resolving(), uniform(2, 1, rng=0))  # compile, or load what was compiled
+    print("Resolving() beside one hot highspy model (CPU seconds: olp, rival, ratio)")
+    race("dense, n = 2,000, m = 5", uniform(2000, 5, rng=0), 10)
+    race("dense, n = 1,000, k = 4, m = 5", uniform(1000, 5, k=4, rng=0), 2)
+    race("the hotel, n = 3,194, m = 105", hotel().shuffled(rng=0), 2)
+    race("stays, n = 3,000, m = 100", stays(3000, 100), 2)
+    race("stays, n = 5,000, m = 365", stays(5000, 365), 0)
+    race("routing, n = 2,000, k = 3, m = 88", sndlib().routing(n=2000, k=3, share=0.25, rng=0), 0)
+    with mock.patch("olp._solver.resolving.kernel", lambda: None):
+        race("without Numba: dense, n = 2,000, m = 5", uniform(2000, 5, rng=0), 0)
+        race("without Numba: the hotel", hotel().shuffled(rng=0), 0, repeats=1)
+    print("From n = 10,000 to 100,000, m = 5 (CPU seconds)")
+    for policy in (Resolving(), PrimalRounding()):
+        small, large = (
+            cpu_seconds(partial(olp.run, policy, uniform(n, 5, rng=0), rng=0))[0]
+            for n in (10**4, 10**5)
+        )
+        print(f"  {policy!r:<28}{small:.2f} to {large:.2f}: {large / small:.1f}×")
+
+
+if __name__ == "__main__":
+    main()
