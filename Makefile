@@ -7,14 +7,15 @@ PORT ?= 8000
 
 BIN := $(abspath $(VENV))/bin
 READY := $(VENV)/.installed$(if $(PINNED),-pinned)
+PYTEST := "$(BIN)/python" -m pytest -ra -n $(JOBS) --dist loadfile --no-loadscope-reorder
 export PATH := $(BIN):$(PATH)
 # The work is already spread over processes, and threads within each would only compete.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: help book read serve pdf refresh handouts lab test live quick lint bench clean compiled pin
+.PHONY: help book read serve pdf refresh handouts lab test test-all live quick lint bench clean compiled pin
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-8s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-8s %s\n", $$1, $$2}' Makefile
 
 book: ## Execute the chapters that changed, and build the site
 read: ## Build the site from the stored outputs, executing nothing
@@ -32,16 +33,19 @@ lab: $(READY) ## Open the chapters in JupyterLab
 	"$(BIN)/python" -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/problem.ipynb
 
 # Long files go first and the docstrings' examples last, so that the workers finish together.
-test: $(READY) ## Run every test: the package, its examples, the notebooks and the site
-	"$(BIN)/python" -m pytest notebooks tests book olp addons README.md --ignore book/assignments -ra \
-		-n $(JOBS) --dist loadfile --no-loadscope-reorder \
+test: $(READY) ## Test the package, and run every chapter against its stored outputs
+	$(PYTEST) notebooks tests book olp addons README.md --ignore book/assignments \
+		-m "not browser and not coq" \
 		--nbval --nbval-current-env --nbval-sanitize-with tests/site/nbval.cfg
+
+test-all: test formal ## Run those tests, the proofs in Coq, and the site in a browser
+	$(PYTEST) tests -m "browser or coq"
 
 live: $(READY) ## Run every chapter and handout in the browser, and time each
 	"$(BIN)/python" -m pytest tests/site/every_notebook.py -q -s
 
 quick: $(READY) ## Run the fast tests only
-	"$(BIN)/python" -m pytest -q -n $(JOBS) -m "not slow and not browser"
+	"$(BIN)/python" -m pytest -q -n $(JOBS) -m "not slow and not browser and not coq"
 
 lint: $(READY) ## Check style and types
 	"$(BIN)/python" -m ruff check .
