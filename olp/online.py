@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from olp._runner.desk import Desk
+from olp._runner.runner import Runner
 from olp._solver.program import REFUSE, Program, as_dense
 from olp._support.arguments import Bools, Floats, Ints, Seed, count, per_resource
 from olp._support.display import Summary, number, numbers
@@ -51,27 +51,27 @@ class Seller(Summary):
     ) -> None:
         names, capacity = resource_labels(capacity), per_resource("capacity", capacity)
         none_yet = Program(np.empty((0, 1)), np.empty((0, capacity.size)), capacity, True, names)
-        self._desk = Desk(policy, none_yet, count("n", n), noise, rng)
+        self._runner = Runner(policy, none_yet, count("n", n), noise, rng)
 
     @property
     def seen(self) -> int:
         """The number of arrivals decided so far."""
-        return self._desk.past.seen
+        return self._runner.past.seen
 
     @property
     def remaining(self) -> Floats:
         """The capacity that is left."""
-        return self._desk.past.remaining
+        return self._runner.past.remaining
 
     @property
     def prices(self) -> Floats | None:
         """The prices last posted, if any have been."""
-        return self._desk.past.prices
+        return self._runner.past.prices
 
     @property
     def value(self) -> float:
         """What has been earned so far."""
-        return self._desk.earned
+        return self._runner.earned
 
     def decide(self, reward: ArrayLike, demand: Any) -> bool | Bools:
         """Accept or refuse a bid for good.
@@ -80,13 +80,13 @@ class Seller(Summary):
         shape (k, m), dense or sparse, get k bools with at most one set. Bad input raises
         `ValueError` and leaves the seller as it was.
         """
-        choice = self._desk.receive(reward, demand)
-        arrivals = self._desk.ledger.arrivals
+        choice = self._runner.receive(reward, demand)
+        arrivals = self._runner.ledger.arrivals
         return choice != REFUSE if arrivals.flat else np.arange(arrivals.k) == choice
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        return f"Seller with {self._desk.policy!r}", {
-            "seen": f"{self.seen:,} of {self._desk.past.n:,}",
+        return f"Seller with {self._runner.policy!r}", {
+            "seen": f"{self.seen:,} of {self._runner.past.n:,}",
             "value": number(self.value),
             "remaining": numbers(self.remaining),
             "prices": "none yet" if self.prices is None else numbers(self.prices),
@@ -158,9 +158,9 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
     30.0
     """
     program = unwrap(instance)
-    desk = Desk(policy, program, program.n, noise, rng)
-    desk.work_through(program)
-    ledger = desk.ledger
+    runner = Runner(policy, program, program.n, noise, rng)
+    runner.work_through(program)
+    ledger = runner.ledger
     x = ledger.decisions(ledger.choices)
     return Run(
         policy=policy,

@@ -19,13 +19,13 @@ def highs_on(instance):
 
 
 def solutions(instance):
-    """As a user gets it, and again without the short cuts for small programs and tickets."""
+    """As a user gets it, and again without the short cuts for small programs and equal demands."""
     usual = olp.solve(instance)
     if instance.k > 1 and not sparse.issparse(instance.demands):  # no short cut applies
         return (usual,)
     stalls = mock.Mock(side_effect=Stalled)
     with (
-        mock.patch.multiple(routes, _FEW_ENTRIES=0, textbook=stalls, tickets=stalls),
+        mock.patch.multiple(routes, _FEW_ENTRIES=0, textbook=stalls, by_sorting=stalls),
         mock.patch("olp._solver.sifting.textbook", stalls),
     ):
         return usual, olp.solve(instance)

@@ -25,7 +25,7 @@ def test_whatever_the_order_the_start_or_the_route(seed, monkeypatch):
     others = [olp.solve(olp.Instance(bids.rewards, stored_sparse, bids.capacity))]
     others += [olp.solve(bids.shuffled(rng=order)) for order in range(3)]
     others += [olp.solve(bids, start=start) for start in (prices, 2 * prices, rng.random(bids.m))]
-    short_cuts = routes.textbook, routes.tickets
+    short_cuts = routes.textbook, routes.by_sorting
     careful = [each for each in routes.routes(unwrap(bids), None) if each.func not in short_cuts]
     for route in careful[1:]:
         with monkeypatch.context() as patch:

@@ -1,1 +1,1 @@
-"""The loop that `run` and `Seller` share (`desk`), and its record with the guard (`ledger`)."""
+"""The loop that `run` and `Seller` share (`runner`), and its record with the guard (`ledger`)."""

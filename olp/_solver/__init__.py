@@ -3,7 +3,7 @@
 program      the arrays, and the rule that picks one price where many are optimal
 routes       which method to try first, and the certificate that every answer must pass
 textbook     the dual simplex method at its plainest, for small programs with no ties
-tickets      sorting alone, for bids that each want the same of one resource
+sorting      sorting alone, for bids that each want the same of one resource
 sifting      settle the clear arrivals, and solve for the doubtful ones
 simplex      the dual simplex method with options, ties and a start from guessed prices
 highs        the same answer from HiGHS, for the shapes that suit it

@@ -11,8 +11,8 @@ import numpy as np
 from olp._solver.highs import highs
 from olp._solver.program import Answer, Program, Stalled, as_dense, best_or_zero
 from olp._solver.sifting import sift, sift_with_ties_broken
+from olp._solver.sorting import by_sorting
 from olp._solver.textbook import textbook
-from olp._solver.tickets import tickets
 from olp._support.arguments import Floats
 from olp._support.tolerances import ACCURACY, ROUNDOFF
 
@@ -47,7 +47,7 @@ def routes(program: Program, guess: Floats | None) -> list[Callable[[], Answer]]
     if guess is None and program.k == 1 and program.n <= 2500 and program.m <= 30:
         ours.insert(0, partial(textbook, program))
     if program.k == program.m == 1 and program.dense:
-        ours.insert(0, partial(tickets, program))
+        ours.insert(0, partial(by_sorting, program))
     theirs = [partial(highs, program, "highs-ds"), partial(highs, program, "highs-ipm")]
     return ours + theirs if suits_sifting(program, guess is not None) else theirs + ours
 

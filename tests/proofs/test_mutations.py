@@ -5,7 +5,7 @@ import pytest
 
 import olp
 from olp import proofs
-from olp._runner.desk import Desk
+from olp._runner.runner import Runner
 from olp._solver.program import Program
 from olp.proofs import _learned_prices, _ratios
 
@@ -66,7 +66,7 @@ def test_reversing_the_price_rule(monkeypatch):
 
 
 def test_leaving_out_the_noise(monkeypatch):
-    monkeypatch.setattr(Desk, "draw", lambda self, shape: 1)
+    monkeypatch.setattr(Runner, "noise_factors", lambda self, *which: 1)
     assert_the_first_case_fails_inside_the_hypothesis("theorem-3", trials=8)
 
 

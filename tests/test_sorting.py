@@ -16,7 +16,7 @@ from tests.reference import highs
 def test_it_finds_the_optimum_and_the_price_that_sifting_finds(seed, demand, halves):
     rewards = np.random.default_rng(seed).permutation(np.arange(-5, 30) + 0.5)
     bids = olp.Instance(rewards, np.full(35, demand), halves / 2 * demand)
-    x, prices = routes.tickets(unwrap(bids))
+    x, prices = routes.by_sorting(unwrap(bids))
     sifted, sifted_prices = routes.sift(unwrap(bids), None)
     np.testing.assert_allclose(x, sifted, atol=1e-9)
     np.testing.assert_allclose(prices, sifted_prices)
@@ -30,7 +30,7 @@ def test_it_finds_the_optimum_and_the_price_that_sifting_finds(seed, demand, hal
 )
 def test_it_leaves_the_rest_to_other_routes(rewards, demands, capacity):
     with pytest.raises(Stalled):
-        routes.tickets(unwrap(olp.Instance(rewards, demands, capacity)))
+        routes.by_sorting(unwrap(olp.Instance(rewards, demands, capacity)))
 
 
 def test_a_large_sale_takes_the_short_cut(monkeypatch):

@@ -5,7 +5,7 @@ import numpy as np
 from olp._solver.program import Answer, Program, Stalled, perturbation
 
 
-def tickets(program: Program) -> Answer:
+def by_sorting(program: Program) -> Answer:
     """The price is the best bid that does not wholly fit. It gives up if another equals that."""
     rewards, demand, capacity = program.rewards, program.demands[0, 0], program.capacity[0]
     fitting = capacity * (1 + perturbation(1)[0]) / demand

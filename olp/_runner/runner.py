@@ -23,7 +23,7 @@ _DRAWS = 256  # arrivals whose noise `receive` draws at a time
 _WHOLE = (int, np.integer, Integral)  # the last alone would do, slowly
 
 
-class Desk:
+class Runner:
     """One run of a policy on n arrivals like those of `like`. `past` has no way back to it."""
 
     def __init__(self, policy: Policy, like: Program, n: int, noise: float, rng: Seed) -> None:
@@ -76,7 +76,7 @@ class Desk:
         longest = max(1, BLOCK // (2 + (k * m if program.dense else k + m)))
         for first in range(0, n, longest):
             true = program.take(slice(first, min(first + longest, n)))
-            noisy = replace(true, rewards=true.rewards * self.draw(true.rewards.shape))
+            noisy = replace(true, rewards=true.rewards * self.noise_factors(true.rewards.shape))
             size = true.n
             singles = true.demands.reshape(size, k, m) if true.dense else _Unpacked(true)
             while (t := ledger.seen - first) < size:
@@ -105,7 +105,7 @@ class Desk:
             ledger = self.ledger
         if t == self.drawn:
             ledger.reserve(min(t + _DRAWS, n))
-            self.factors, self.drawn = self.draw((_DRAWS, rewards.size)), t + _DRAWS
+            self.factors, self.drawn = self.noise_factors((_DRAWS, rewards.size)), t + _DRAWS
         try:
             if self.plan.until <= t:
                 self.replan()
@@ -122,7 +122,7 @@ class Desk:
             self.earned += rewards.item(chosen)
         return chosen
 
-    def draw(self, shape: tuple[int, ...]) -> Floats:
+    def noise_factors(self, shape: tuple[int, ...]) -> Floats:
         return 1 + self.noise * self.noise_rng.random(shape)
 
     def validate(self, arrivals: Program) -> None:
