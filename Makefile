@@ -12,7 +12,7 @@ export PATH := $(BIN):$(PATH)
 # The work is already spread over processes, and threads within each would only compete.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: help book read serve pdf refresh handouts lab test test-all live quick lint bench clean compiled pin
+.PHONY: help formal book read serve pdf refresh handouts lab test test-all live quick lint bench clean compiled pin
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-8s %s\n", $$1, $$2}' Makefile
@@ -51,6 +51,9 @@ lint: $(READY) ## Check style and types
 	"$(BIN)/python" -m ruff check .
 	"$(BIN)/python" -m ruff format --check .
 	"$(BIN)/python" -m mypy
+
+formal: ## Check the proofs in Coq (needs Coq, and no Python)
+	@$(MAKE) --no-print-directory -C formal -j $(JOBS)
 
 bench: $(READY) ## Measure speed and memory
 	"$(BIN)/python" -m tools.benchmarks
