@@ -39,7 +39,7 @@ def answers(bids):
             plain = routes.certified(unwrap(bids), *textbook(unwrap(bids)))
     except Stalled:
         return False
-    with mock.patch.object(routes, "tickets", side_effect=Stalled):
+    with mock.patch.object(routes, "by_sorting", side_effect=Stalled):
         careful = olp.solve(bids, start=np.zeros(bids.m))
     assert np.abs(plain.prices - careful.prices) @ bids.capacity <= 1e-8 * careful.value
     return True

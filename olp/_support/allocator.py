@@ -1,30 +1,37 @@
-"""A trial frees a copy of the instance that the next needs again. Have glibc keep that memory."""
+"""Tuning glibc's malloc, which is done only in the `olp` command and the workers that it starts.
+
+Each trial frees a copy of the instance, and the next needs as much again. Unless malloc keeps
+that memory, it is fetched from the system each time. The tuning cannot be undone, so a process
+that merely imports `olp` is never tuned.
+"""
 
 import ctypes
-import os
 import sys
 from functools import cache
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # see mallopt(3)
+_M_TRIM_THRESHOLD = -1  # see mallopt(3)
+_M_MMAP_THRESHOLD = -3
+_MEBIBYTE = 2**20
+
+_process_is_ours = False
+
+
+def claim_process() -> None:
+    """Say that this process is the `olp` command, so that its trials may tune it."""
+    global _process_is_ours
+    _process_is_ours = True
+
+
+def may_tune() -> bool:
+    return _process_is_ours
 
 
 @cache
 def keep_freed_memory() -> None:
-    """Fetching it from the system for each trial would halve the speed."""
-    _raise_thresholds(trim=2**28, mmap=2**25)
-
-
-def restore() -> None:
-    """For a Dask worker, which outlives our trials and was started with low thresholds."""
-    _raise_thresholds(trim=0, mmap=0)
-    keep_freed_memory.cache_clear()
-
-
-def _raise_thresholds(trim: int, mmap: int) -> None:
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_TRIM_THRESHOLD, max(trim, _at_start("MALLOC_TRIM_THRESHOLD_")))
-        mallopt(_M_MMAP_THRESHOLD, max(mmap, _at_start("MALLOC_MMAP_THRESHOLD_")))
-
-
-def _at_start(name: str) -> int:
-    return int(value) if (value := os.environ.get(name, "")).isdigit() else 2**17
+    """Have malloc keep up to 256 MiB of freed memory, and serve blocks of up to 32 MiB from it."""
+    if sys.platform != "linux":
+        return
+    mallopt = getattr(ctypes.CDLL(None), "mallopt", None)  # only glibc is sure to have it
+    if mallopt is not None:
+        mallopt(_M_TRIM_THRESHOLD, 256 * _MEBIBYTE)
+        mallopt(_M_MMAP_THRESHOLD, 32 * _MEBIBYTE)

@@ -13,8 +13,6 @@ from uuid import uuid4
 
 from distributed import WorkerPlugin, get_worker
 
-from olp._support import allocator
-
 _BATCHES_PER_THREAD = 32  # enough to share the work evenly, and few enough to cost nothing
 
 
@@ -24,23 +22,20 @@ class _Job(WorkerPlugin):
     def __init__(self, function: Callable[[Any], Any]) -> None:
         self.function = function
 
-    def teardown(self, worker: Any) -> None:
-        allocator.restore()
-
 
 def results(
     backend: Any, function: Callable[[Any], Any], seeds: Sequence[Any]
 ) -> Generator[Any, None, None]:
     """Yield `function(seed)` for each seed in turn, from the cluster of joblib's Dask backend."""
-    client, name, futures = backend.client, f"olp-{uuid4().hex}", []
-    size = 1 + len(seeds) // (_BATCHES_PER_THREAD * max(1, backend.effective_n_jobs(-1)))
+    client = backend.client
+    name = f"olp-{uuid4().hex}"
+    threads = max(1, backend.effective_n_jobs(-1))
+    batch_size = 1 + len(seeds) // (_BATCHES_PER_THREAD * threads)
+    futures = []
     try:
-        try:
-            client.register_plugin(_Job(function), name=name)
-        except OSError:  # a worker was lost just then
-            client.register_plugin(_Job(function), name=name)
-        for start in range(0, len(seeds), size):
-            batch = partial(_batch, name, seeds[start : start + size])
+        _send_to_workers(client, _Job(function), name)
+        for start in range(0, len(seeds), batch_size):
+            batch = partial(_run_batch, name, seeds[start : start + batch_size])
             futures.append(client.submit(batch, key=(name, start)))
         for future in futures:
             yield from future.result()
@@ -51,6 +46,13 @@ def results(
                 client.unregister_worker_plugin(name)
 
 
-def _batch(name: str, seeds: Sequence[Any]) -> list[Any]:
+def _send_to_workers(client: Any, job: _Job, name: str) -> None:
+    try:
+        client.register_plugin(job, name=name)
+    except OSError:  # a worker was lost just then
+        client.register_plugin(job, name=name)
+
+
+def _run_batch(name: str, seeds: Sequence[Any]) -> list[Any]:
     job: Any = get_worker().plugins[name]
     return [job.function(seed) for seed in seeds]

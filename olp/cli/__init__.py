@@ -17,6 +17,7 @@ from contextlib import ExitStack, suppress
 from typing import NoReturn
 
 from olp import __version__
+from olp._support import allocator
 
 __all__ = ["main"]
 
@@ -42,6 +43,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, by default the process's, and return its exit code."""
+    if argv is None:  # the command itself, and not a program that calls it
+        allocator.claim_process()
     codecs.register_error("olp.spell", _spell)
     with ExitStack() as borrowed:
         for stream in (sys.stdout, sys.stderr):
