@@ -1,5 +1,6 @@
 import os
 import shutil
+from pathlib import Path
 
 import locket
 import pytest
@@ -21,11 +22,24 @@ PUBLISHED = {
 NO_NETWORK = "--host-resolver-rules=MAP classroom.test 127.0.0.1,MAP * ~NOTFOUND,EXCLUDE 127.0.0.1"
 
 
+@pytest.hookimpl(tryfirst=True)  # Before `-m` chooses.
+def pytest_collection_modifyitems(items):
+    """Whatever needs Chromium or the built site is marked, so that `make test` needs neither."""
+    for item in items:
+        if {"browser", "site"} & set(getattr(item, "fixturenames", [])):
+            item.add_marker("browser")
+
+
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """Built once for all of pytest's workers, whose own folders share a parent."""
+    """Built once for all of pytest's workers, whose own folders share a parent.
+
+    OLP_TEST_SITE names a folder in which the site is built if it is not there, and then kept.
+    """
     run = tmp_path_factory.getbasetemp()
-    folder = (run.parent if os.environ.get("PYTEST_XDIST_WORKER") else run) / "site"
+    if os.environ.get("PYTEST_XDIST_WORKER"):
+        run = run.parent
+    folder = Path(os.environ.get("OLP_TEST_SITE", run / "site")).resolve()
     folder.mkdir(exist_ok=True)
     with locket.lock_file(folder / "lock"), pytest.MonkeyPatch.context() as patch:
         if not (folder / "built").exists():
