@@ -22,6 +22,11 @@ def guest_house() -> Instance:
     The two resources are Friday night and Saturday night. Eleven guests offer 20, 30, …, 120 for
     Friday, eleven offer 50, 60, …, 150 for Saturday, and ten offer 75, 95, …, 255 for both.
 
+    Returns
+    -------
+    olp.Instance
+        The example that runs through the chapters.
+
     Examples
     --------
     >>> import olp

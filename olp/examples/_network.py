@@ -38,42 +38,105 @@ class Network:
     traffic: NDArray = field(repr=False)
 
     def paths(self, source: str, target: str, k: int = 3) -> list[list[str]]:
-        """The `k` shortest loop-free paths between two cities, shortest first, or all there are."""
+        """The shortest loop-free paths between two cities.
+
+        Parameters
+        ----------
+        source, target
+            Two different names from `cities`.
+        k
+            How many paths to find.
+
+        Returns
+        -------
+        list of list of str
+            The cities along each path, shortest path first. There may be fewer than `k`.
+
+        Raises
+        ------
+        ValueError
+            If a city is unknown, or the two are the same.
+
+        Examples
+        --------
+        >>> sndlib("polska").paths("Gdansk", "Warsaw", k=1)
+        [['Gdansk', 'Warsaw']]
+        """
         k = count("k", k)
         for city in (source, target):
             if city not in self.cities:
                 raise ValueError(f"{self.name} has no city {city!r}: see its `cities`")
         if source == target:
             raise ValueError(f"a path needs two different cities, got {source!r} twice")
-        found = _shortest(self._graph(), self.cities.index(source), self.cities.index(target), k)
+        start, end = self.cities.index(source), self.cities.index(target)
+        found = _shortest(self._graph(), start, end, k)
         return [[self.cities[city] for city in path] for path in found]
 
     def routing(self, n: int, k: int = 3, share: float = 0.25, *, rng: Seed = None) -> Instance:
-        """`n` requests in random order, each for one unit along one of its `k` shortest paths.
+        """Draw requests, each for one unit of bandwidth along one of its shortest paths.
 
-        The pairs of cities divide the requests in proportion to their traffic, as nearly as
-        whole numbers allow. The rest is not in the data. A request is worth a uniform amount in
-        (0, 1] on its shortest path, and on a path x times as long 1/x of that. Every link carries,
-        both ways together, `share` of what the busiest would if all took their shortest paths,
-        rounded up. A missing path is an option worth 0. Demands are sparse.
+        The pairs of cities divide the requests in proportion to their traffic, as nearly as whole
+        numbers allow. The rewards and capacities are not in the data, and are our choice. A request
+        is worth a uniform amount in (0, 1] on its shortest path, and 1/x of that on a path x times
+        as long.
+
+        Parameters
+        ----------
+        n
+            The number of requests. They come in random order.
+        k
+            The number of paths that a request may take. A missing path is an option worth 0.
+        share
+            Every link carries, both ways together, this fraction of what the busiest would carry
+            if all took their shortest paths, rounded up.
+        rng
+            A seed or a generator.
+
+        Returns
+        -------
+        olp.Instance
+            A resource for each link, with sparse demands.
+
+        Raises
+        ------
+        ValueError
+            If an argument is outside its range.
+
+        References
+        ----------
+        Online routing, among the paper's applications. Theorem 3 covers its options.
+
+        Examples
+        --------
+        >>> requests = sndlib("polska").routing(200, rng=0)
+        >>> requests.n, requests.k, requests.m
+        (200, 3, 18)
         """
         n, k, share = count("n", n), count("k", k), fraction("share", share)
         generator = np.random.default_rng(rng)
-        requests = generator.permutation(np.repeat(range(len(self.pairs)), self._apportion(n)))
-        wanted, pair_of = np.unique(requests, return_inverse=True)
-        routes = self._routes(self.pairs[wanted], k)
+        requests = np.repeat(range(len(self.pairs)), self._apportion(n))
+        requests = generator.permutation(requests)
+
+        # Paths are slow to find, so they are found once for each pair that has a request.
+        pairs_in_use, pair_of = np.unique(requests, return_inverse=True)
+        routes = self._routes(self.pairs[pairs_in_use], k)
+        route_of_option = k * pair_of[:, None] + np.arange(k)
+        demands = routes[route_of_option.ravel()]
+
         lengths = (routes @ self.lengths).reshape(-1, k)
         directness = lengths[:, :1] / np.where(lengths > 0, lengths, np.inf)
         rewards = (1 - generator.random((n, 1))) * directness[pair_of]
-        demands = routes[(k * pair_of[:, None] + np.arange(k)).ravel()]
-        busiest = demands[::k].sum(axis=0).max()
-        return Instance(rewards, demands, np.full(len(self.links), np.ceil(share * busiest)))
+
+        load_on_shortest_paths = demands[::k].sum(axis=0)
+        capacity = np.ceil(share * load_on_shortest_paths.max())
+        return Instance(rewards, demands, np.full(len(self.links), capacity))
 
     def _apportion(self, n: int) -> NDArray:
         """Round each pair's quota down, and give what is left to the largest remainders."""
         whole, remainders = np.divmod(n * self.traffic, self.traffic.sum())
         counts = whole.astype(int)
-        counts[np.argsort(-remainders, kind="stable")[: n - counts.sum()]] += 1
+        largest_first = np.argsort(-remainders, kind="stable")
+        counts[largest_first[: n - counts.sum()]] += 1
         return counts
 
     def _routes(self, pairs: NDArray, k: int) -> sparse.csr_array:
@@ -89,15 +152,40 @@ class Network:
 
     def _graph(self) -> sparse.csr_array:
         lengths = np.zeros((len(self.cities), len(self.cities)))
-        lengths[tuple(self.links.T)] = self.lengths
+        one_end, other_end = self.links.T
+        lengths[one_end, other_end] = self.lengths
         return sparse.csr_array(lengths + lengths.T)
 
 
 def sndlib(name: str = "germany50") -> Network:
-    """A network of SNDlib (Orlowski, Pióro, Tomaszewski and Wessäly), with its demands.
+    """Load a real backbone network, with its traffic.
 
-    The data come from Jurkiewicz's `topohub` package, in the `data` extra, and have neither
-    capacities nor rewards. Other names include "abilene", "geant", "nobel-eu" and "polska".
+    Parameters
+    ----------
+    name
+        A network of SNDlib, such as "germany50", "abilene", "geant", "nobel-eu" or "polska".
+
+    Returns
+    -------
+    Network
+        It has neither capacities nor rewards. `Network.routing` adds them.
+
+    Raises
+    ------
+    ValueError
+        If there is no such network.
+    ModuleNotFoundError
+        If the ``data`` extra is needed and missing.
+
+    References
+    ----------
+    SNDlib is by Orlowski, Pióro, Tomaszewski and Wessäly. Its data comes from Jurkiewicz's
+    package `topohub`.
+
+    Examples
+    --------
+    >>> len(sndlib("germany50").cities)
+    50
     """
     try:
         data = topology(name)

@@ -36,7 +36,8 @@ def topology(name: str) -> dict[str, Any]:
     if networks is None:
         return _package("topohub").get(f"sndlib/{name}")
     network = networks[name]
-    network["graph"]["demands"] = {  # JSON made the cities' numbers into text.
+    # JSON made the cities' numbers into text.
+    network["graph"]["demands"] = {
         int(source): {int(target): volume for target, volume in row.items()}
         for source, row in network["graph"]["demands"].items()
     }

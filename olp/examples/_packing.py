@@ -17,11 +17,39 @@ def course(
     hidden_prices: ArrayLike | None = None,
     rng: Seed = None,
 ) -> Instance:
-    """The auction of Yinyu Ye's project for Stanford's MS&E 311.
+    """Draw an auction of bundles whose rewards follow hidden prices.
 
-    A bid wants each good with probability 1/2, and offers the bundle's worth at hidden prices
-    plus Gaussian noise of variance 0.2. There are `capacity` units of each good, by default
-    n/10. Unless given, the hidden prices are uniform on [0, 1], which is our choice.
+    A bid wants each good with probability 1/2. It offers the bundle's worth at the hidden prices,
+    plus Gaussian noise of variance 0.2.
+
+    Parameters
+    ----------
+    n, m
+        The numbers of bids and of goods.
+    capacity
+        The units of each good. By default n/10.
+    hidden_prices
+        One for each good. By default they are uniform on [0, 1], which is our choice.
+    rng
+        A seed or a generator.
+
+    Returns
+    -------
+    olp.Instance
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    References
+    ----------
+    Yinyu Ye's project for Stanford's course MS&E 311.
+
+    Examples
+    --------
+    >>> course(1000, rng=0).effective_capacity
+    100.0
     """
     n, m = count("n", n), count("m", m)
     generator = np.random.default_rng(rng)
@@ -29,14 +57,44 @@ def course(
     demands = generator.integers(2, size=(n, m))
     rewards = demands @ per_resource("hidden_prices", prices, m)
     rewards += generator.normal(0, math.sqrt(0.2), n)
-    return Instance(rewards, demands, np.full(m, n / 10 if capacity is None else capacity))
+    units = n / 10 if capacity is None else capacity
+    return Instance(rewards, demands, np.full(m, units))
 
 
 def tied(n: int, m: int = 1, kinds: int = 3, share: float = 0.25, *, rng: Seed = None) -> Instance:
-    """`n` bids of only `kinds` equally likely kinds, so that whole kinds tie with any LP's prices.
+    """Draw bids of only a few kinds, so that a whole kind can tie with the prices.
 
     Kind j = 1, 2, … pays j for each unit. It wants one unit of one resource, and of each other
-    resource with probability 1/2. Capacity is `share` of the total demand, and at least 1.
+    resource with probability 1/2.
+
+    Parameters
+    ----------
+    n, m
+        The numbers of bids and of resources.
+    kinds
+        The number of kinds, which are equally likely.
+    share
+        Each capacity is this fraction of the total demand, and at least 1.
+    rng
+        A seed or a generator.
+
+    Returns
+    -------
+    olp.Instance
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    References
+    ----------
+    It breaks Assumption 3, which noise in the rewards restores.
+
+    Examples
+    --------
+    >>> sorted(set(tied(100, rng=0).rewards.tolist()))
+    [1.0, 2.0, 3.0]
     """
     n, m, kinds = count("n", n), count("m", m), count("kinds", kinds)
     generator = np.random.default_rng(rng)
@@ -45,11 +103,38 @@ def tied(n: int, m: int = 1, kinds: int = 3, share: float = 0.25, *, rng: Seed =
     kind = generator.integers(kinds, size=n)
     demands = bundles[kind]
     capacity = np.maximum(1, floats("share", share) * demands.sum(axis=0))
-    return Instance((kind + 1) * demands.sum(axis=1), demands, capacity)
+    rewards = (kind + 1) * demands.sum(axis=1)
+    return Instance(rewards, demands, capacity)
 
 
 def knapsack(n: int, capacity: float, *, rng: Seed = None) -> Instance:
-    """One resource: sizes uniform on (0, 1], each unit of size worth a uniform amount in [0, 2]."""
+    """Draw items for one knapsack, with sizes uniform on (0, 1].
+
+    An item's reward is its size times a number that is uniform on [0, 2].
+
+    Parameters
+    ----------
+    n
+        The number of items.
+    capacity
+        The size of the knapsack.
+    rng
+        A seed or a generator.
+
+    Returns
+    -------
+    olp.Instance
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> knapsack(100, capacity=10, rng=0).demands.shape
+    (100, 1)
+    """
     n = count("n", n)
     generator = np.random.default_rng(rng)
     sizes = 1 - generator.random(n)
