@@ -1,85 +1,74 @@
 """A formula at one point: exactly where possible, and otherwise with rigorous error bars."""
 
-import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from flint import arb, fmpq
 
-from olp.algebra._latex import Term, variables
+from olp.algebra._terms import ARITHMETIC, COMPARISONS, Term, variables
 
-Number = Any  # an exact fmpq, or an arb: a ball that is certain to hold the true value
+Number = Any  # an exact fmpq, or an arb: an interval that is certain to hold the true value
+Point = Mapping[str, Number]
 
-ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-COMPARISONS = {"=": operator.eq, "≠": operator.ne, "<": operator.lt, "≤": operator.le}
-COMPARISONS |= {">": operator.gt, "≥": operator.ge}
-_OPPOSITE = dict(zip("=≠<≤>≥", "≠=≥>≤<", strict=True))
-
-
-def _power(base: Number, exponent: Number) -> Number:
-    if isinstance(exponent, fmpq) and exponent.q == 1 and abs(exponent) <= 1000:
-        return base ** int(exponent.p)
-    ball = arb(base).sqrt() if exponent == fmpq(1, 2) else arb(base) ** arb(exponent)
-    return _exact_if_possible(ball)
+_OPPOSITE = {"=": "≠", "≠": "=", "<": "≥", "≥": "<", ">": "≤", "≤": ">"}
+_SIGNIFICANT_BITS = 30
 
 
-def _exact_if_possible(ball: arb) -> Number:
-    whole = ball.unique_fmpz() if ball.is_exact() and abs(ball) < 2**53 else None
-    return ball if whole is None else fmpq(whole)
-
-
-_OPERATIONS: dict[str, Callable[..., Number]] = {
-    **ARITHMETIC,
-    "^": _power,
-    "vert": abs,
-    "max": lambda a, b: a if a >= b else b if b >= a else arb(a).max(arb(b)),
-    "min": lambda a, b: a if a <= b else b if b <= a else arb(a).min(arb(b)),
-    "ceil": lambda x: _exact_if_possible(arb(x.ceil())),
-    "floor": lambda x: _exact_if_possible(arb(x.floor())),
-    "exp": lambda x: arb(x).exp(),
-    "log": lambda x: arb(x).log(),
-    "Phi": lambda x: (-arb(x) / arb(2).sqrt()).erfc() / 2,
-    "pi": arb.pi,
-}
-
-
-def value(term: Term, point: Mapping[str, Number]) -> Number:
+def value(term: Term, point: Point) -> Number:
+    """The value of a term, where its variables have the values in `point`."""
     if isinstance(term, Fraction):
         return fmpq(term.numerator, term.denominator)
     if isinstance(term, str):
         if term not in point:
             raise ValueError(f"`at` must give a value to {term}")
         return point[term]
-    return _OPERATIONS[term[0]](*(value(part, point) for part in term[1:]))
+    operation, *parts = term
+    return _OPERATIONS[operation](*(value(part, point) for part in parts))
 
 
-def truth(link: Term, point: Mapping[str, Number]) -> bool | None:
-    """`None` where the error bars are too wide to tell."""
-    if link[0] == "and":
-        parts = [truth(part, point) for part in link[1:]]
-        return False if False in parts else None if None in parts else True
-    if link[0] == "implies":
-        premise, conclusion = truth(link[1], point), truth(link[2], point)
-        return True if premise is False or conclusion else conclusion if premise else None
-    left, right = value(link[1], point), value(link[2], point)
-    if COMPARISONS[link[0]](left, right):
+def truth(statement: Term, point: Point) -> bool | None:
+    """Whether a statement is true at a point: `None` if the error bars are too wide to tell."""
+    operation, *parts = statement
+    if operation == "and":
+        answers = [truth(part, point) for part in parts]
+        if False in answers:
+            return False
+        return None if None in answers else True
+
+    if operation == "implies":
+        premise, conclusion = (truth(part, point) for part in parts)
+        if premise is False or conclusion is True:
+            return True
+        return conclusion if premise else None
+
+    # Intervals compare as true only if all their points do.
+    left, right = (value(part, point) for part in parts)
+    if COMPARISONS[operation](left, right):
         return True
-    return False if COMPARISONS[_OPPOSITE[link[0]]](left, right) else None
+    if COMPARISONS[_OPPOSITE[operation]](left, right):
+        return False
+    return None
 
 
-def satisfying(given: Sequence[Term], values: Mapping[str, Number]) -> dict[str, Number] | None:
-    """`values`, and those that `given` defines from them, if they certainly meet all of it."""
-    point, waiting = dict(values), list(given)
-    while ready := [
-        link
-        for link in waiting
-        if link[0] == "=" and isinstance(link[1], str) and link[1] not in point
-        if variables(link[2]) <= set(point)
-    ]:
-        point[ready[0][1]] = value(ready[0][2], point)
-        waiting.remove(ready[0])
-    return point if truth(("and", *waiting), point) else None
+def satisfying(given: Sequence[Term], values: Point) -> dict[str, Number] | None:
+    """`values`, and those that `given` defines from them, if they certainly meet all of `given`."""
+    point = dict(values)
+    conditions = list(given)
+    while definition := _next_definition(conditions, point):
+        _, name, term = definition
+        point[name] = value(term, point)
+        conditions.remove(definition)
+    return point if truth(("and", *conditions), point) else None
+
+
+def _next_definition(comparisons: Sequence[Term], point: Point) -> Term | None:
+    """The first equation that gives a new variable in terms of known ones."""
+    for relation, left, right in comparisons:
+        is_new_variable = isinstance(left, str) and left not in point
+        if relation == "=" and is_new_variable and variables(right) <= set(point):
+            return relation, left, right
+    return None
 
 
 def enclosure(term: Term) -> tuple[Fraction, Fraction]:
@@ -88,7 +77,52 @@ def enclosure(term: Term) -> tuple[Fraction, Fraction]:
     if not ball.is_finite():
         raise ValueError("a constant is undefined, as the logarithm of 0 is")
     mantissa, exponent = map(int, ball.abs_upper().man_exp())
-    shift = 30 - mantissa.bit_length() - exponent  # keep 30 significant bits
+    shift = _SIGNIFICANT_BITS - mantissa.bit_length() - exponent
     scaled = ball * arb(2) ** shift
-    ends: list[Any] = [scaled.lower().floor().unique_fmpz(), scaled.upper().ceil().unique_fmpz()]
-    return int(ends[0]) / Fraction(2) ** shift, int(ends[1]) / Fraction(2) ** shift
+    low: Any = scaled.lower().floor().unique_fmpz()
+    high: Any = scaled.upper().ceil().unique_fmpz()
+    scale = Fraction(2) ** shift
+    return int(low) / scale, int(high) / scale
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    is_whole = isinstance(exponent, fmpq) and exponent.q == 1
+    if is_whole and abs(exponent) <= 1000:
+        return base ** int(exponent.p)
+    if exponent == fmpq(1, 2):
+        return _exact_if_whole(arb(base).sqrt())
+    return _exact_if_whole(arb(base) ** arb(exponent))
+
+
+def _exact_if_whole(ball: arb) -> Number:
+    if not (ball.is_exact() and abs(ball) < 2**53):
+        return ball
+    whole = ball.unique_fmpz()
+    return ball if whole is None else fmpq(whole)
+
+
+def _larger(a: Number, b: Number) -> Number:
+    if a >= b:
+        return a
+    if b >= a:
+        return b
+    return arb(a).max(arb(b))  # the intervals overlap
+
+
+def _smaller(a: Number, b: Number) -> Number:
+    return -_larger(-a, -b)
+
+
+_OPERATIONS: dict[str, Callable[..., Number]] = {
+    **ARITHMETIC,
+    "^": _power,
+    "abs": abs,
+    "max": _larger,
+    "min": _smaller,
+    "ceil": lambda x: _exact_if_whole(arb(x.ceil())),
+    "floor": lambda x: _exact_if_whole(arb(x.floor())),
+    "exp": lambda x: arb(x).exp(),
+    "log": lambda x: arb(x).log(),
+    "Phi": lambda x: (-arb(x) / arb(2).sqrt()).erfc() / 2,
+    "pi": arb.pi,
+}

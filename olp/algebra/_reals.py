@@ -4,106 +4,143 @@ Whatever is not a polynomial becomes a new variable, of which z3 is told only th
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import z3
 
-from olp.algebra._balls import ARITHMETIC, COMPARISONS, enclosure
-from olp.algebra._latex import Term, variables
+from olp.algebra._balls import enclosure
+from olp.algebra._terms import ARITHMETIC, COMPARISONS, Term, variables
+
+Expression = Any  # z3's own
 
 # z3's time depends wildly on the order of the variables, so try several orders before waiting long.
 _PATIENCE_MS = [250] * 8 + [2000] * 6 + [20_000] * 2
 
+_KNOWN_TO_Z3: dict[str, Callable[..., Expression]] = {
+    **ARITHMETIC,
+    **COMPARISONS,
+    "and": z3.And,
+    "implies": z3.Implies,
+    "max": lambda a, b: z3.If(a >= b, a, b),
+    "min": lambda a, b: z3.If(a <= b, a, b),
+    "abs": lambda a: z3.If(a >= -a, a, -a),
+}
+# The increasing functions, each with one point (x, f(x)) of its graph.
+_INCREASING = {"exp": (0, 1), "log": (1, 0), "Phi": (0, 0.5)}
+
 
 class Reals:
-    """The real numbers that meet some assumptions."""
+    """The real numbers that meet some assumptions.
+
+    Attributes
+    ----------
+    known
+        The assumptions, and what is true of the new variables.
+    well_defined
+        What must be proved too: no division by 0, and no root or log of a negative number.
+    exact
+        Whether `known` says all about the new variables. If not, z3's examples may be false ones.
+    """
 
     def __init__(self, assumptions: Sequence[Term]) -> None:
-        self.context = z3.Context()
-        self.known: list[Any] = []
-        self.defined: list[Any] = []  # no division by 0, and no root or log of a negative number
-        self.named: dict[tuple[str, ...], tuple[list[Any], Any]] = {}
-        self.exact = (
-            True  # whether z3 knows all about the new variables, so that its examples are real
-        )
-        self.known += [self.translate(link) for link in assumptions]
+        self.known: list[Expression] = []
+        self.well_defined: list[Expression] = []
+        self.exact = True
+        self._context = z3.Context()
+        self._stand_ins: dict[tuple[str, ...], Expression] = {}
+        self._graphs: dict[str, list[Any]] = {name: [point] for name, point in _INCREASING.items()}
+        translated = [self._translate(assumption) for assumption in assumptions]
+        self.known += translated
 
-    def counterexample(self, links: Sequence[Term]) -> str | None:
-        """`None` if all the links hold everywhere; else a point where one may not, or "unknown"."""
-        for goal in [*map(self.translate, links), *self.defined]:
-            if found := self.search(z3.Not(goal)):
-                return found if found == "unknown" else f"{goal} is false at {found}"
+    def counterexample(self, claims: Sequence[Term]) -> str | None:
+        """`None` if the claims hold everywhere; else a point where one may not, or "unknown"."""
+        goals = [self._translate(claim) for claim in claims]
+        for goal in goals + self.well_defined:
+            point = self._search(z3.Not(goal))
+            if point == "unknown":
+                return "unknown"
+            if point is not None:
+                return f"{goal} is false at {point}"
         return None
 
-    def search(self, condition: Any) -> str | None:
+    def _search(self, condition: Expression) -> str | None:
+        """A point that meets the condition, `None` if there is none, or "unknown"."""
         for seed, patience in enumerate(_PATIENCE_MS):
-            method = z3.Tactic("qfnra-nlsat", self.context)
+            method = z3.Tactic("qfnra-nlsat", self._context)
             solver = z3.With(method, seed=seed, shuffle_vars=seed > 0).solver()
             solver.set(timeout=patience)
             solver.add(*self.known, condition)
-            if (answer := solver.check()) != z3.unknown:
-                return str(solver.model()) if answer == z3.sat else None
+            answer = solver.check()
+            if answer == z3.sat:
+                return str(solver.model())
+            if answer == z3.unsat:
+                return None
         return "unknown"
 
-    def translate(self, term: Term) -> Any:
+    def _translate(self, term: Term) -> Expression:
         if isinstance(term, Fraction):
-            return z3.RealVal(str(term), self.context)
+            return z3.RealVal(str(term), self._context)
         if isinstance(term, str):
-            return z3.Real(term, self.context)
-        operation, parts = term[0], [self.translate(part) for part in term[1:]]
-        if operation == "/":
-            self.defined.append(parts[1] != 0)
-        if plain := (ARITHMETIC | COMPARISONS | {"and": z3.And, "implies": z3.Implies}).get(
-            operation
-        ):
-            return plain(*parts)
-        if operation in ("max", "min", "vert"):
-            a, b = (parts[0], -parts[0]) if operation == "vert" else parts
-            return z3.If(a <= b if operation == "min" else a >= b, a, b)
-        if operation == "^" and z3.is_rational_value(exponent := z3.simplify(parts[1])):
-            return self.rational_power(parts[0], exponent.as_fraction())
-        self.exact = False
-        new = self.stand_in(operation, parts)
-        if not variables(term):
-            low, high = map(self.translate, enclosure(term))
-            self.known += [low <= new, new <= high]
-        return new
+            return z3.Real(term, self._context)
 
-    def rational_power(self, base: Any, exponent: Fraction) -> Any:
-        one = self.translate(Fraction(1))
+        operation = term[0]
+        parts = [self._translate(part) for part in term[1:]]
+        if operation == "/":
+            self.well_defined.append(parts[1] != 0)
+        if operation in _KNOWN_TO_Z3:
+            return _KNOWN_TO_Z3[operation](*parts)
+        if operation == "^":
+            exponent = z3.simplify(parts[1])
+            if z3.is_rational_value(exponent):
+                return self._rational_power(parts[0], exponent.as_fraction())
+
+        self.exact = False
+        stand_in = self._stand_in(operation, parts)
+        if not variables(term):
+            low, high = map(self._translate, enclosure(term))
+            self.known += [low <= stand_in, stand_in <= high]
+        return stand_in
+
+    def _rational_power(self, base: Expression, exponent: Fraction) -> Expression:
         if exponent.denominator > 1:
-            root = self.stand_in(f"root{exponent.denominator}", [base])
-            is_root = z3.And(root >= 0, math.prod([root] * exponent.denominator) == base)
-            self.known.append(z3.Implies(base >= 0, is_root))
-            self.defined.append(base >= 0)
-            base = root
+            base = self._root(base, exponent.denominator)
         if exponent <= 0:
-            self.defined.append(base != 0)
+            self.well_defined.append(base != 0)
+        one = self._translate(Fraction(1))
         power = math.prod([base] * abs(exponent.numerator), start=one)
         return power if exponent >= 0 else one / power
 
-    def stand_in(self, operation: str, parts: list[Any]) -> Any:
-        """The variable for a function's value, with its sign and, if it increases, its order."""
+    def _root(self, base: Expression, degree: int) -> Expression:
+        root = self._stand_in(f"root{degree}", [base])
+        is_the_root = z3.And(root >= 0, math.prod([root] * degree) == base)
+        self.known.append(z3.Implies(base >= 0, is_the_root))
+        self.well_defined.append(base >= 0)
+        return root
+
+    def _stand_in(self, operation: str, parts: list[Expression]) -> Expression:
+        """The variable for a function's value. Equal arguments get the same one."""
         key = (operation, *(z3.simplify(part).sexpr() for part in parts))
-        if key in self.named:
-            return self.named[key][1]
-        new = z3.Real(f"{operation}#{len(self.named)}", self.context)
-        x: Any = parts[0] if parts else None
+        if key not in self._stand_ins:
+            y = z3.Real(f"{operation}#{len(self._stand_ins)}", self._context)
+            self._stand_ins[key] = y
+            if parts:
+                self._describe(operation, parts[0], y)
+        return self._stand_ins[key]
+
+    def _describe(self, operation: str, x: Expression, y: Expression) -> None:
+        """Tell z3 what is true of y = operation(x)."""
         if operation in ("log", "^"):
-            self.defined.append(x > 0)
+            self.well_defined.append(x > 0)
         if operation in ("exp", "^", "Phi"):
-            self.known.append(new > 0)
-        if operation in ("ceil", "floor"):
-            self.known += (
-                [x <= new, new < x + 1] if operation == "ceil" else [x - 1 < new, new <= x]
-            )
-        if operation in ("exp", "log", "Phi"):
-            anchor = {"exp": (0, 1), "log": (1, 0), "Phi": (0, 0.5)}[operation]
-            others = [(y[0], f) for name, (y, f) in self.named.items() if name[0] == operation]
-            for y, f in [anchor, *others]:
-                increases = z3.And((x < y) == (new < f), (x > y) == (new > f))
-                self.known.append(increases)
-        self.named[key] = parts, new
-        return new
+            self.known.append(y > 0)
+        if operation == "ceil":
+            self.known += [x <= y, y < x + 1]
+        if operation == "floor":
+            self.known += [x - 1 < y, y <= x]
+        if operation in _INCREASING:
+            for other_x, other_y in self._graphs[operation]:
+                same_order = z3.And((x < other_x) == (y < other_y), (x > other_x) == (y > other_y))
+                self.known.append(same_order)
+            self._graphs[operation].append((x, y))

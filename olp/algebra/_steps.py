@@ -4,13 +4,24 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from olp.algebra._latex import Term, parse
+from olp.algebra._latex import parse
+from olp.algebra._terms import Term
+
+if TYPE_CHECKING:
+    from olp.algebra._reals import Reals
 
 _CHAPTERS = (
-    *("prices", "sampling", "learning-once", "learning-as-you-go", "how-tight"),
-    *("lower-bound", "many-options", "extensions", "guarantee"),
+    "prices",
+    "sampling",
+    "learning-once",
+    "learning-as-you-go",
+    "how-tight",
+    "lower-bound",
+    "many-options",
+    "extensions",
+    "guarantee",
 )
 
 
@@ -44,6 +55,16 @@ class Step:
         Pieces of text, such as ``Y(S)``, each of which is one variable.
     chapter
         The notebook that prints it.
+
+    Raises
+    ------
+    ValueError
+        If the first text of `twin` does not stand exactly once in `claim`.
+
+    Examples
+    --------
+    >>> Step("mine.square", "", claim=r"x - x^2 \le 1/4", twin=["4", "5"]).wrong_claim
+    'x - x^2 \\le 1/5'
     """
 
     id: str
@@ -117,22 +138,77 @@ class Outcome:
 
 
 def steps() -> list[Step]:
-    """Every step in the book, in the order of its chapters."""
-    sources = {chapter: files(__package__) / f"{chapter}.toml" for chapter in _CHAPTERS}
-    return [
-        Step(f"{statement}.{name}", chapter=chapter, **fields)
-        for chapter, source in sources.items()
-        for statement, named in tomllib.loads(source.read_text(encoding="utf-8")).items()
-        for name, fields in named.items()
-    ]
+    """Read the steps of the book's proofs.
+
+    Returns
+    -------
+    list of Step
+        Every step, in the order of the chapters.
+
+    Examples
+    --------
+    >>> any(step.statement == "lemma-2" for step in steps())
+    True
+    """
+    found = []
+    for chapter in _CHAPTERS:
+        source = files(__package__) / f"{chapter}.toml"
+        statements = tomllib.loads(source.read_text(encoding="utf-8"))
+        for statement, its_steps in statements.items():
+            for name, fields in its_steps.items():
+                found.append(Step(f"{statement}.{name}", chapter=chapter, **fields))
+    return found
 
 
-def links(step: Step, *formulas: str) -> list[Term]:
-    return [link for formula in formulas for link in parse(formula, step.names)]
+def comparisons(step: Step, *formulas: str) -> list[Term]:
+    """All that these formulas of a step assert."""
+    return [each for formula in formulas for each in parse(formula, step.names)]
 
 
 def prove(step: Step) -> Outcome:
-    """Try to prove a step, and to refute its twin."""
+    r"""Try to prove a step for all values of its variables, and to refute its twin.
+
+    Parameters
+    ----------
+    step
+        One of `steps`, or your own.
+
+    Returns
+    -------
+    Outcome
+        The verdicts on the claim and on its twin.
+
+    Raises
+    ------
+    ImportError
+        If the ``algebra`` extra is missing.
+    ValueError
+        If a formula cannot be read, or can be read in two ways.
+
+    Examples
+    --------
+    >>> prove(Step("mine.wrong", "", given=["x > 0"], claim=r"x^2 \ge x", twin=["2", "3"])).verdict
+    'not proved'
+    """
+    try:
+        counterexample = _reals(step).counterexample(comparisons(step, step.claim))
+        twin_survives = _why_the_twin_survives(step)
+    except ValueError as error:
+        raise ValueError(f"{step.id}: {error}") from None
+
+    if counterexample is None:
+        verdict = "proved"
+    elif counterexample == "unknown":
+        verdict = "unknown"
+    else:
+        verdict = "not proved"
+    control = "not refuted" if twin_survives else "refuted"
+    detail = "; ".join(reason for reason in (counterexample, twin_survives) if reason)
+    return Outcome(step, verdict, control, detail)
+
+
+def _reals(step: Step) -> "Reals":
+    """The real numbers that meet a step's hypotheses and facts."""
     try:
         from olp.algebra._reals import Reals
     except ImportError as error:
@@ -140,35 +216,36 @@ def prove(step: Step) -> Outcome:
             f"checking the algebra needs z3 and FLINT, and {error.name} is missing. "
             'In the book\'s folder, run: pip install ".[algebra]"'
         ) from error
-    try:
-        assumptions = links(step, *step.given, *(formula for _, formula in step.facts))
-        found = Reals(assumptions).counterexample(links(step, step.claim))
-        twins = Reals(assumptions)
-        doubt = twins.counterexample(links(step, step.wrong_claim))
-        if doubt in (None, "unknown"):
-            survives = (
-                "z3 gave up on the twin" if doubt else "the twin follows from the assumptions"
-            )
-        else:
-            survives = "" if twins.exact else _doubt_at_the_point(step)
-    except ValueError as error:
-        raise ValueError(f"{step.id}: {error}") from None
-    verdict = "proved" if found is None else "unknown" if found == "unknown" else "not proved"
-    detail = "; ".join(filter(None, [found, survives]))
-    return Outcome(step, verdict, "not refuted" if survives else "refuted", detail)
+    facts = [formula for _, formula in step.facts]
+    return Reals(comparisons(step, *step.given, *facts))
 
 
-def _doubt_at_the_point(step: Step) -> str:
-    """Why `at` does not refute the twin, or nothing if it does."""
+def _why_the_twin_survives(step: Step) -> str | None:
+    reals = _reals(step)
+    counterexample = reals.counterexample(comparisons(step, step.wrong_claim))
+    if counterexample is None:
+        return "the twin follows from the assumptions"
+    if counterexample == "unknown":
+        return "z3 gave up on the twin"
+    return None if reals.exact else _why_the_point_does_not_refute(step)
+
+
+def _why_the_point_does_not_refute(step: Step) -> str | None:
+    """z3's example may be a false one, so the twin is tried at the step's own point, `at`."""
     from olp.algebra._balls import satisfying, truth, value
 
-    values = {name: value(term, {}) for _, name, term in links(step, *filter(None, [step.at]))}
-    point = satisfying(links(step, *step.given), values)
+    equations = comparisons(step, step.at) if step.at else []
+    values = {name: value(term, {}) for _, name, term in equations}
+    point = satisfying(comparisons(step, *step.given), values)
     if point is None:
         return "`at` does not certainly meet the hypotheses"
+
+    def is_certainly_false(formula: str) -> bool:
+        return truth(("and", *comparisons(step, formula)), point) is False
+
     for reason, formula in step.facts:
-        if truth(("and", *links(step, formula)), point) is False:
+        if is_certainly_false(formula):
             return f"a fact is false at `at`: {reason}"
-    if truth(("and", *links(step, step.wrong_claim)), point) is not False:
+    if not is_certainly_false(step.wrong_claim):
         return "the twin is not certainly false at `at`"
-    return ""
+    return None

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from olp import algebra
 from olp.algebra._balls import satisfying, truth, value
-from olp.algebra._steps import links
+from olp.algebra._steps import comparisons
 from tools.contents import chapters
 from tools.execute import BuildFailed
 from tools.formulas import MARK, filled
@@ -30,9 +30,9 @@ def test_it_is_proved_and_its_twin_refuted(step):
 @each([step for step in STEPS if step.facts])
 def test_its_facts_hold_at_points_all_round(step):
     """A fact is assumed, not proved. This is evidence that it was written down rightly."""
-    rng, facts = random.Random(step.id), links(step, *(formula for _, formula in step.facts))
-    centre = {name: value(term, {}) for _, name, term in links(step, step.at)}
-    given, met = links(step, *step.given), 0
+    rng, facts = random.Random(step.id), comparisons(step, *(formula for _, formula in step.facts))
+    centre = {name: value(term, {}) for _, name, term in comparisons(step, step.at)}
+    given, met = comparisons(step, *step.given), 0
     for _ in range(600):
         moved = {
             name: old * fmpq(round(64 * 8 ** rng.uniform(-1, 1)), 64)
