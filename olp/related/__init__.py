@@ -6,15 +6,18 @@ once with options, as Devanur and Hayes (2009) and Feldman et al. (2010) do, use
 """
 
 from olp.related._bayes_selector import BayesSelector
-from olp.related._comparison import Comparison, compare
+from olp.related._compare import compare
+from olp.related._comparison import Comparison
+from olp.related._dual_descent import DualDescent, WaitLess
 from olp.related._exponent import exponent
 from olp.related._forecast import Forecast
 from olp.related._geometric import Geometric
 from olp.related._greedy import MSVV, Greedy
 from olp.related._guarantee import guaranteed_share
 from olp.related._kleinberg import Kleinberg
-from olp.related._pacing import DualDescent, MultiplicativeWeights, WaitLess
+from olp.related._multiplicative_weights import MultiplicativeWeights
 from olp.related._primal_rounding import PrimalRounding
+from olp.related._regret import Regret, regret
 from olp.related._resolving import Resolving
 from olp.related._rounded_columns import RoundedColumns
 
@@ -29,10 +32,12 @@ __all__ = [
     "Kleinberg",
     "MultiplicativeWeights",
     "PrimalRounding",
+    "Regret",
     "Resolving",
     "RoundedColumns",
     "WaitLess",
     "compare",
     "exponent",
     "guaranteed_share",
+    "regret",
 ]

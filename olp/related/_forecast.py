@@ -1,5 +1,6 @@
 """Prices from past seasons, for arrivals whose order is far from random."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -17,11 +18,10 @@ from olp.related._shared import best_option, memoryless
 class Forecast(Policy):
     """Price the capacity that is left against the part of past seasons that is still to come.
 
-    After a share t/n of the arrivals, drop that share of a past season and let the rest stand for
-    the future. Solve it with the capacity that is left, and post its prices. With several seasons,
-    post their mean, as Talluri and van Ryzin (1999) do with sampled demands. This season's bids
-    matter only through the capacity that they take, so a wrong level of rewards is never corrected.
-    We claim no guarantee for it.
+    After a fraction t/n of the arrivals, drop that fraction of a past season, and let the rest
+    stand for the future. Solve it with the capacity that is left, and post its prices. With several
+    seasons, post the mean of their prices. This season's bids matter only through the capacity that
+    they take, so a wrong level of rewards is never corrected. We claim no guarantee for it.
 
     Parameters
     ----------
@@ -33,9 +33,20 @@ class Forecast(Policy):
     every
         Solve each season again each time this many more arrivals have been seen.
 
+    Raises
+    ------
+    TypeError
+        If a season is not an `olp.Instance`.
+    ValueError
+        If there is no season, or a season is empty, or two have different resources.
+
+    References
+    ----------
+    Talluri and van Ryzin (1999) average prices in this way, over sampled demands.
+
     Examples
     --------
-    Last year the dear bids came last, so this year's cheap ones are refused.
+    Last year the high bids came last, so this year's early, low ones are refused.
 
     >>> import olp
     >>> last_year = olp.Instance([2, 3, 4, 8, 9, 7], [1] * 6, capacity=2)
@@ -54,17 +65,21 @@ class Forecast(Policy):
     def plan(self, past: Past) -> Plan:
         """The mean of the prices at which the rest of each season would use up what is left."""
         self._check_resources(past.m)
-        starts = past.notes.get("by season", [None] * len(self.history))
+        last_prices = past.notes.get("by season", [None] * len(self.history))
         by_season = []
-        for season, start in zip(self.history, starts, strict=True):
-            rest = season.take(slice(past.seen * season.n // past.n, None))
-            by_season.append(past.solve(paced_capacity(past, rest.n), rest, start=start).prices)
-        past.notes.update({"by season": by_season, "prices": np.mean(by_season, axis=0)})
+        for season, start in zip(self.history, last_prices, strict=True):
+            gone = past.seen * season.n // past.n
+            rest = season.take(slice(gone, None))
+            solution = past.solve(paced_capacity(past, rest.n), rest, start=start)
+            by_season.append(solution.prices)
+        past.notes["by season"] = by_season
+        past.notes["prices"] = np.mean(by_season, axis=0)
         return Plan(past.notes["prices"], past.seen + self.every, ask=past.k > 1)
 
     def choose(self, past: Past, rewards: Floats, demands: Floats) -> int | None:
         """The price rule among the options that fit: history cannot price out what it never saw."""
-        return best_option((rewards - demands @ past.notes["prices"]) * past.fits(demands))
+        surplus = rewards - demands @ past.notes["prices"]
+        return best_option(np.where(past.fits(demands), surplus, 0))
 
     @memoryless
     def validate(self, arrivals: Instance) -> None:
@@ -72,7 +87,7 @@ class Forecast(Policy):
         self._check_resources(arrivals.m)
         for season in self.history:
             order = order_by_name("history", unwrap(season).resources, unwrap(arrivals).resources)
-            if order and order != sorted(order):
+            if order is not None and order != sorted(order):
                 raise ValueError(
                     "the history names its resources in another order than the season for sale: "
                     "give both the same columns"
@@ -86,8 +101,8 @@ class Forecast(Policy):
             )
 
     def __repr__(self) -> str:
-        seasons = len(self.history)
-        return f"Forecast({seasons} season{'s' * (seasons > 1)}, every={self.every})"
+        seasons = "1 season" if len(self.history) == 1 else f"{len(self.history)} seasons"
+        return f"Forecast({seasons}, every={self.every})"
 
 
 def _seasons(history: Instance | Iterable[Instance]) -> tuple[Instance, ...]:
@@ -96,8 +111,10 @@ def _seasons(history: Instance | Iterable[Instance]) -> tuple[Instance, ...]:
         raise ValueError("history is empty: Forecast needs at least one past season")
     for index, season in enumerate(seasons):
         if not isinstance(season, Instance):
-            given = type(season if isinstance(history, list | tuple) else history).__name__
-            raise TypeError(f"history must be an olp.Instance or a list of them, not {given}")
+            culprit = season if isinstance(history, list | tuple) else history
+            raise TypeError(
+                f"history must be an olp.Instance or a list of them, not {type(culprit).__name__}"
+            )
         if season.n == 0:
             raise ValueError(f"history[{index}] has no arrivals")
         if season.m != seasons[0].m:
@@ -105,4 +122,10 @@ def _seasons(history: Instance | Iterable[Instance]) -> tuple[Instance, ...]:
                 f"history[{index}] has {season.m:,} resource(s), but history[0] has "
                 f"{seasons[0].m:,}: every season needs the same resources, in the same order"
             )
+    if len({unwrap(season).resources for season in seasons} - {None}) > 1:
+        warnings.warn(
+            "the seasons of the history name their resources differently, and are matched by "
+            "position: check that their columns agree",
+            stacklevel=3,
+        )
     return seasons

@@ -17,12 +17,17 @@ class Geometric(Policy):
     Parameters
     ----------
     epsilon
-        The share of the arrivals that is refused before the first prices.
+        The fraction of the arrivals that is refused before the first prices.
     growth
         At least 1. With 1 it learns at every arrival. With ``math.inf`` it learns once, but it
         is not `olp.OLA`: it holds back DLA's √ε, where OLA holds back ε.
     caution
         The shrink is this multiple of DLA's, and at most 1. Zero holds nothing back.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is outside its range.
 
     Examples
     --------
@@ -40,23 +45,30 @@ class Geometric(Policy):
         real("caution", self.caution, "be a finite number, at least 0", lambda x: 0 <= x < math.inf)
 
     def schedule(self, n: int) -> list[int]:
-        """The numbers of arrivals after which prices are learned."""
-        times = DLA(self.epsilon).schedule(n)[:1]
-        while times and (time := self._after(times[-1], n)) < n:
+        """The numbers of arrivals after which prices are learned, out of `n`."""
+        times = []
+        time = self._first_time(n)
+        while time < n:
             times.append(time)
+            time = self._next_time(time, n)
         return times
 
     def shrink(self, seen: int, n: int) -> float:
-        """The part of the sample's capacity that is held back."""
+        """The fraction of the sample's capacity that is held back, after `seen` of `n` bids."""
         return min(1.0, self.caution * DLA(self.epsilon).shrink(seen, n))
 
     def plan(self, past: Past) -> Plan:
         """Watch at first, then post the prices of the past with its share of capacity, shrunk."""
         n, seen = past.n, past.seen
         if seen == 0:
-            return Plan(None, until=min(DLA(self.epsilon).schedule(n), default=n))
+            return Plan(None, until=self._first_time(n))
         share = (1 - self.shrink(seen, n)) * seen / n
-        return Plan(past.resolve(share * past.capacity), self._after(seen, n))
+        prices = past.resolve(share * past.capacity)
+        return Plan(prices, until=self._next_time(seen, n))
 
-    def _after(self, seen: int, n: int) -> int:
-        return max(seen + 1, round(min(self.growth * seen, n)))
+    def _first_time(self, n: int) -> int:
+        return min(DLA(self.epsilon).schedule(n), default=n)
+
+    def _next_time(self, seen: int, n: int) -> int:
+        grown = round(min(self.growth * seen, n))
+        return max(grown, seen + 1)

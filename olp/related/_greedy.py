@@ -28,17 +28,21 @@ class Greedy(Policy):
 
     def choose(self, past: Past, rewards: Floats, demands: Floats) -> int | None:
         """The option of largest reward among those that fit; the first, if several tie."""
-        return best_option(rewards * past.fits(demands))
+        return best_option(np.where(past.fits(demands), rewards, 0))
 
 
 @dataclass(frozen=True)
 class MSVV(Policy):
-    """The AdWords rule of Mehta, Saberi, Vazirani and Vazirani (2007).
+    """For AdWords: take the largest bid, after a discount for the budget already spent.
 
     Among the advertisers who can still pay, take the largest bid · (1 − e^(spent − 1)), where
-    `spent` is the share of its budget that is gone. As bids become small beside budgets, this
+    `spent` is the fraction of its budget that is gone. As bids become small beside budgets, this
     earns 1 − 1/e of the optimum in every order. It is defined only for AdWords: each option
-    takes its own reward from one budget.
+    takes its own reward from one budget. On anything else, a run raises `ValueError`.
+
+    References
+    ----------
+    Mehta, Saberi, Vazirani and Vazirani (2007).
 
     Examples
     --------
@@ -51,17 +55,20 @@ class MSVV(Policy):
 
     def choose(self, past: Past, rewards: Floats, demands: Floats) -> int | None:
         """The option of largest discounted bid among those that fit."""
-        left = past.remaining / nonzero(past.capacity)  # 1 − spent
-        discount = 1 - np.exp(-left[demands.argmax(axis=1)])
-        return best_option(rewards * discount * past.fits(demands))
+        unspent = past.remaining / nonzero(past.capacity)
+        advertisers = demands.argmax(axis=1)
+        discount = 1 - np.exp(-unspent[advertisers])
+        return best_option(np.where(past.fits(demands), rewards * discount, 0))
 
     @memoryless
     def validate(self, arrivals: Instance) -> None:
         """Refuse anything but AdWords."""
         bids, demands = arrivals.rewards, arrivals.demands
-        entries = np.count_nonzero(demands.data if sparse.issparse(demands) else demands)
-        mismatch = np.abs(arrivals.surplus(np.ones(arrivals.m)))
-        if entries != np.count_nonzero(bids) or (mismatch > LEAST_NOISE * bids).any():
+        entries = demands.data if sparse.issparse(demands) else demands
+        one_budget_each = np.count_nonzero(entries) == np.count_nonzero(bids)
+        bid_less_charge = arrivals.surplus(np.ones(arrivals.m))
+        charged_its_bid = (np.abs(bid_less_charge) <= LEAST_NOISE * bids).all()
+        if not (one_budget_each and charged_its_bid):
             raise ValueError(
                 "MSVV is defined only for AdWords, where each option uses one budget "
                 "and takes from it exactly its reward"

@@ -2,21 +2,28 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from olp import Instance, Past, Plan, Policy
+from olp._support.arguments import Floats
 from olp.related._shared import memoryless
 
 
 @dataclass(frozen=True)
 class Kleinberg(Policy):
-    """The multiple-choice secretary algorithm of Kleinberg (2005).
+    """Hire B secretaries of n, by a threshold that is learned recursively.
 
     To hire B of n, hire up to ⌊B/2⌋ of the first Binomial(n, ½) by the same method, then whoever
     beats the ⌊B/2⌋-th best of those. To hire one, watch ⌊n/e⌋ and take the first who beats them
     all. The competitive ratio is at least 1 − 5/√B if no two rewards are equal, which `noise` sees
-    to. It is defined only for one resource, one option and unit demands.
+    to. It is defined only for one resource, one option and unit demands. On anything else, a run
+    raises `ValueError`.
+
+    References
+    ----------
+    Kleinberg (2005).
 
     Examples
     --------
@@ -30,12 +37,11 @@ class Kleinberg(Policy):
         if past.seen == 0:
             self.validate(past.arrivals)
             past.notes["phases"] = _phases(past.n, math.floor(past.capacity[0]), past.rng)
-        until, quota = next(phase for phase in past.notes["phases"] if phase[0] > past.seen)
-        if quota == 0:
-            return Plan(None, until)
-        rank, rewards = max(1, quota // 2), past.arrivals.rewards.ravel()
-        threshold = np.partition(rewards, -rank)[-rank] if rank <= past.seen else 0
-        return Plan([max(threshold, 0)], until, limit=[quota])
+        phase = next(phase for phase in past.notes["phases"] if phase.end > past.seen)
+        if phase.quota == 0:
+            return Plan(None, phase.end)
+        threshold = _ranked(past.arrivals.rewards.ravel(), rank=max(1, phase.quota // 2))
+        return Plan([max(threshold, 0)], phase.end, limit=[phase.quota])
 
     @memoryless
     def validate(self, arrivals: Instance) -> None:
@@ -45,14 +51,28 @@ class Kleinberg(Policy):
                 "Kleinberg is defined only for one resource and one option, "
                 f"but m = {arrivals.m} and k = {arrivals.k}"
             )
-        if np.any(arrivals.demands @ np.ones(1) != 1):
+        sizes = arrivals.demands @ np.ones(1)  # dense, even if the demands are sparse
+        if np.any(sizes != 1):
             raise ValueError("Kleinberg is defined only for unit demands: each must be exactly 1")
 
 
-def _phases(n: int, quota: int, rng: np.random.Generator) -> list[tuple[int, int]]:
-    """When each phase ends, and how many may have been hired by then."""
+class _Phase(NamedTuple):
+    end: int  # the number of arrivals seen when it ends
+    quota: int  # how many may have been hired by then
+
+
+def _phases(n: int, quota: int, rng: np.random.Generator) -> list[_Phase]:
+    """The phases for hiring `quota` of the first `n` arrivals."""
     if quota == 0:
-        return [(n, 0)]
+        return [_Phase(n, 0)]
     if quota == 1:
-        return [(math.floor(n / math.e), 0), (n, 1)]
-    return [*_phases(int(rng.binomial(n, 0.5)), quota // 2, rng), (n, quota)]
+        return [_Phase(math.floor(n / math.e), 0), _Phase(n, 1)]
+    first_half = int(rng.binomial(n, 0.5))
+    return [*_phases(first_half, quota // 2, rng), _Phase(n, quota)]
+
+
+def _ranked(rewards: Floats, rank: int) -> float:
+    """The `rank`-th largest reward, or 0 if there are fewer."""
+    if rank > len(rewards):
+        return 0.0
+    return float(np.partition(rewards, -rank)[-rank])

@@ -12,7 +12,7 @@ import olp
 from olp import related
 
 KINDS = [getattr(related, name) for name in related.__all__ if name[0].isupper()]
-KINDS.remove(related.Comparison)
+KINDS = [kind for kind in KINDS if issubclass(kind, olp.Policy)]
 GENERAL = [kind for kind in KINDS if kind not in (related.Kleinberg, related.MSVV)]
 WITH_OPTIONS = [kind for kind in GENERAL if kind is not related.RoundedColumns]
 

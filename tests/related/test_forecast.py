@@ -94,9 +94,10 @@ def named(*names):
 
 @pytest.mark.parametrize(("names", "cause"), [("bac", "another order"), ("abd", "lacks.*c")])
 def test_a_history_whose_names_disagree_is_refused(names, cause):
-    policy, bids = Forecast([named(*"abc"), named(*names)]), named(*"abc")
+    with pytest.warns(UserWarning, match="matched by position"):
+        policy = Forecast([named(*"abc"), named(*names)])
     with pytest.raises(ValueError, match=cause):
-        olp.run(policy, bids)
+        olp.run(policy, named(*"abc"))
 
 
 @pytest.mark.parametrize("names", ["abc", "ABC", "xyz"])

@@ -88,3 +88,28 @@ def test_steps_at_the_ends_are_worth_more_than_the_same_solves_alone():
     policies = {"with": WaitLess(100), "without": Resolving(100)}
     table = compare(policies, olp.examples.secretary(1000, 100, rng=0), trials=10, rng=0)
     assert table.difference("with", "without")[1][0] > 0.1
+
+
+@pytest.mark.parametrize("k", [None, 3])
+@pytest.mark.parametrize("step", [1, 2.5])
+def test_unscaled_dual_descent_is_the_printed_rule(k, step):
+    bids = olp.examples.uniform(300, 3, k=k, rng=0)
+    prices, posted, proposed = np.zeros(3), [], []
+    for rewards, demands in zip(
+        bids.rewards.reshape(300, -1), bids.demands.reshape(300, -1, 3), strict=True
+    ):
+        surplus = rewards - demands @ prices
+        x = (surplus == surplus.max()) & (surplus > 0)
+        posted.append(prices)
+        proposed.append(x)
+        prices = np.maximum(0, prices + step / math.sqrt(300) * (x @ demands - bids.capacity / 300))
+    run = olp.run(DualDescent(step, scale=False), bids, noise=0)
+    assert run.prices == pytest.approx(np.array(posted))
+    assert (run.proposed.reshape(300, -1) == proposed).all()
+
+
+def test_dual_descent_keeps_its_label_and_names_the_printed_rule():
+    assert repr(DualDescent(2)) == "DualDescent(step=2)"
+    assert repr(DualDescent(scale=False)) == "DualDescent(step=1.0, scale=False)"
+    with pytest.raises(ValueError, match="scale must be True or False"):
+        DualDescent(scale="no")
