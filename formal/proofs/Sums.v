@@ -105,6 +105,10 @@ Proof.
   - now rewrite IH.
 Qed.
 
+Lemma in_filter (test : A -> Prop) l x :
+  In x (filter (fun y => holds (test y)) l) <-> In x l /\ test x.
+Proof. rewrite filter_In. destruct (holds_spec (test x)); intuition discriminate. Qed.
+
 Lemma NoDup_firstn k l : NoDup l -> NoDup (firstn k l).
 Proof.
   intros distinct. revert k.
