@@ -32,14 +32,14 @@ def failure(e, *names):
     return sum(1 - printed(name, CHANCE)(e=e) for name in names)
 
 
-def bill(chapter):
-    """The last column of a chapter's bill, and the total below it, in units of ε."""
+def losses(chapter):
+    """The last column of a table of losses, and the total below it, in units of ε."""
     rows = re.findall(r"\| \$([\d.]+)\\epsilon\$ \|$", prose(chapter), re.MULTILINE)
     return list(map(float, rows)), float(re.search(r"total is \$([\d.]+)", prose(chapter))[1])
 
 
 def assert_paid(terms, e, chapter, theorem):
-    rows, total = bill(chapter)
+    rows, total = losses(chapter)
     assert all(term <= row * e + 1e-12 for term, row in zip(terms, rows, strict=True))
     assert sum(rows) == pytest.approx(total)
     assert 1 - total * e >= printed(theorem, SHARE)(e=e)
@@ -74,7 +74,7 @@ def test_proposition_1_follows_from_its_lemmas(e, first_sample):
 )
 @seeded
 @given(e=st.floats(1e-4, 1 / 15), first_sample=first_samples)
-def test_the_bill_of_dla_follows_from_its_lemmas(theorem, lemmas, e, first_sample):
+def test_the_losses_of_dla_follow_from_its_lemmas(theorem, lemmas, e, first_sample):
     n, kept = math.ceil(first_sample / e), printed("Lemma 6", r"\\Big\((.*?)\\Big\)")
     ends = np.array([end / n for _, end in phases(e, n)])
     shortfalls = np.array([1 - kept(e=e, h=e * math.sqrt(n / start)) for start, _ in phases(e, n)])
@@ -157,7 +157,7 @@ def test_a_box_about_optimal_or_learned_prices_says_that_any_will_do():
 )
 def test_the_pairing_bound_holds_over_every_split(numbers, h):
     """The chance changes only where c passes a total, so those values of c are the hardest."""
-    exponent = printed("The pairing bound", r"\\exp\((.*?)\)\. \$\$")
+    exponent = printed("The pairing bound", r"\\exp\((.*?)\)\. \\end")
     half = len(numbers) // 2
     numbers = numbers[: 2 * half]
     first = np.array([sum(part) for part in itertools.combinations(numbers, half)])

@@ -61,7 +61,7 @@ def test_the_prose_has_the_prices_that_the_solver_picks():
     says(
         "learning-once",
         f"earn {earned:,.0f} of",
-        f"sale at {pair(learned)} sells $T = {total:g}$",
+        f"run at {pair(learned)} sells $T = {total:g}$",
         rf"\rho T = {total / 4}$",
         f"$Y(S) = {seen:g}$",
     )

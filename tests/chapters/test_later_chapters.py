@@ -36,8 +36,8 @@ def test_the_last_phase_at_the_guest_house():
         "learning-as-you-go",
         f"only {sample[2][0]:.2f}, and gets {prices[0]:g} for Friday and {prices[1]:g} for",
         f"want {during[0]:g} and {during[1]:g} rooms",
-        f"sell $F = {before[1]:g}$ Saturdays",
-        f"sell $G = {during[1]:g}$",
+        f"$Y(S) = {before[1]:g}$",
+        f"$Y(S') = {during[1]:g}$",
         "one guest is turned away",
     )
 
@@ -50,6 +50,8 @@ def test_the_bad_event_over_every_way_to_swap_the_pairs():
     bad = (sample <= 3.29) & (phase > 4)
     assert (bad == (phase - sample >= 3)).all()
     assert np.sum(first != second) == 9 and round(bad.mean(), 2) == 0.25
+    assert (bad == (phase >= 6)).all() and np.sum(first == second) == 7
+    says("learning-as-you-go", "In seven pairs", "buy 6 or more of the 9 rooms")
     says("learning-as-you-go", "nine fair signs", "reach 3, which it does a quarter of the time")
 
 
