@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from olp.cli.run import _POLICIES
 from scipy.optimize import linprog
 
 import olp
 from olp.cli import main
 from olp_tables.command.rivals import resolving
+from olp_tables.command.run import _POLICIES
 
 ROOT = Path(__file__).parents[2]
 BIDS = ROOT / "examples" / "bids.csv"

@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 import olp
-from olp_tables import _groups, read_bids, read_capacities
+from olp.tables import read_bids, read_capacities
+from olp_tables import _groups
 from tests.tables.samples import CAPACITY, HEADER, REWARDS, ROWS, save, text, workbook
 
 OPTIONS = "guest,reward,sea,garden\nZoë,5,1,\nAl,4,1,\nZoe\u0308 ,3,,1\nBo,1,,1\n"

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import olp
-from olp_tables import _stays, read_bids
+from olp.tables import read_bids
+from olp_tables import _stays
 from tests.tables.samples import save, text, workbook
 
 SHAPE = {"start": "arrival", "length": "nights", "units": 2}
