@@ -16,6 +16,8 @@ Definition in_range : Prop :=
   (forall t, In t (bids sale) -> pi sale t >= 0) /\
   (forall t i, In t (bids sale) -> In i (resources sale) -> 0 <= a sale t i <= 1).
 
+Definition is_stock (stock : nat -> R) : Prop := forall i, In i (resources sale) -> stock i >= 0.
+
 (** What the decisions x earn from some of the bids, and what they use of resource i. *)
 Definition value (sample : list nat) (x : nat -> R) : R := sum sample (fun t => pi sale t * x t).
 
