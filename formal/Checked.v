@@ -1,16 +1,30 @@
 (** Everything that Coq has checked. Each line names a statement from statements/, and its proof.
     `make formal` fails unless all of them rest on the reals and classical logic alone. *)
-From OLP.statements Require Import Chance Samples.
-From OLP.proofs Require Orders Comparison Tails Patterns Pairing.
 
 (** * Through Theorem 1 *)
 
+From OLP.statements Require Import ShadowPrices Samples LearningOnce LearningAsYouGo.
+From OLP.proofs Require Orders Optimum PriceRule Ties Comparison Tails Patterns Pairing.
+From OLP.proofs Require FairShare Ola Dla.
+
 Theorem all_orders : All_orders. Proof. exact Orders.all_orders. Qed.
+Theorem strong_duality : Strong_duality. Proof. exact Optimum.strong_duality. Qed.
+Theorem lemma_1 : Lemma_1. Proof. exact PriceRule.lemma_1. Qed.
+Theorem noise : Noise. Proof. exact Ties.noise. Qed.
 Theorem hoeffdings_comparison : Hoeffdings_comparison.
 Proof. exact Comparison.hoeffdings_comparison. Qed.
 Theorem sampling_bound : Sampling_bound. Proof. exact Tails.sampling_bound. Qed.
 Theorem count_of_patterns : Count_of_patterns. Proof. exact Patterns.count_of_patterns. Qed.
+Theorem lemma_2 : Lemma_2. Proof. exact Ola.lemma_2. Qed.
+Theorem selling_enough : Selling_enough. Proof. exact PriceRule.selling_enough. Qed.
+Theorem lemma_3 : Lemma_3. Proof. exact Ola.lemma_3. Qed.
+Theorem lemma_4 : Lemma_4. Proof. exact FairShare.lemma_4. Qed.
+Theorem proposition_1 : Proposition_1. Proof. exact Ola.proposition_1. Qed.
 Theorem pairing_bound : Pairing_bound. Proof. exact Pairing.pairing_bound. Qed.
+Theorem lemma_5 : Lemma_5. Proof. exact Dla.lemma_5. Qed.
+Theorem lemma_6 : Lemma_6. Proof. exact Dla.lemma_6. Qed.
+Theorem lemma_7 : Lemma_7. Proof. exact FairShare.lemma_7. Qed.
+Theorem theorem_1 : Theorem_1. Proof. exact Dla.theorem_1. Qed.
 
 (** * The guarantee *)
 

@@ -58,7 +58,7 @@ Proof.
   pose proof (logarithm_at_least_1 (n sale) eps many inside).
   assert (twice : - 2 * ln eps <= ln (n sale / eps)).
   { pose proof (ln_le (1 / n sale) eps ltac:(apply Rdiv_lt_0_compat; lra) (proj1 eps_range)) as logs.
-    rewrite ln_ratio, ?ln_1 in logs |- *; lra. }
+    rewrite ln_ratio, ln_1 in logs by lra. rewrite ln_ratio; lra. }
   nra.
 Qed.
 

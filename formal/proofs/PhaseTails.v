@@ -20,7 +20,7 @@ Proof.
   assert (rest : (n - l) / n = 1 - l / n) by (field; lra).
   assert (0 < l / n) by (apply Rdiv_lt_0_compat; lra).
   assert (0 < (n - l) / n) by (apply Rdiv_lt_0_compat; lra).
-  repeat split; try lra. field. lra.
+  assert (n / n = 1) by (field; lra). lra.
 Qed.
 
 Lemma short_phase_total order : In order (orders n) -> (n < 2 * l)%nat ->

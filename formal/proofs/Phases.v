@@ -233,7 +233,7 @@ Proof.
       pose proof shrinks_series. pose proof ends_series. nra. }
   assert (first_sample : mean (orders n) (best s) <= 2 * eps * opt).
   { eapply Rle_trans; [apply fair, s_range|].
-    apply Rmult_le_compat_r, sample_share_at_most; tauto. }
+    apply Rmult_le_compat_r, sample_share_at_most; lra. }
   assert (bad_orders : opt * (1 - eps / 2) <= opt * chance (orders n) good)
     by (apply Rmult_le_compat_l; nra).
   assert (0 <= eps * opt) by nra. lra.
