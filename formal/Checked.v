@@ -31,3 +31,13 @@ Theorem theorem_1 : Theorem_1. Proof. exact Dla.theorem_1. Qed.
 (** * Options *)
 
 (** * The lower bound *)
+
+From OLP.statements Require Import Online LowerBound.
+From OLP.proofs Require MovedPlaces OpenPrefix HardInstance OnlineExamples.
+
+Theorem claim_1 : Claim_1. Proof. exact MovedPlaces.claim_1. Qed.
+Theorem lemma_11 : Lemma_11. Proof. exact OpenPrefix.lemma_11. Qed.
+Theorem theorem_2 : Theorem_2. Proof. exact HardInstance.theorem_2. Qed.
+Theorem finite_seeds : Finite_seeds. Proof. exact OnlineExamples.finite_seeds. Qed.
+Theorem guarded_rules : Guarded_rules. Proof. exact OnlineExamples.guarded_rules. Qed.
+Theorem theorem_2_applies : Theorem_2_applies. Proof. exact OnlineExamples.theorem_2_applies. Qed.
