@@ -31,6 +31,7 @@ sphinx:
     - sphinx.ext.napoleon
   local_extensions:
     tools.extensions.addresses: .
+    tools.extensions.box_links: .
     tools.extensions.docstrings: .
     tools.extensions.live: .
     tools.extensions.markup: .
@@ -39,6 +40,7 @@ sphinx:
     tools.extensions.printing: .
     tools.extensions.punctuation: .
     tools.extensions.repository: .
+    tools.extensions.search: .
     tools.extensions.statements: .
     tools.extensions.static: .
     tools.extensions.theme: .
@@ -48,6 +50,8 @@ sphinx:
     language: en
     numfig: false
     myst_heading_anchors: 3
+    mathjax3_config:
+      options: {menuOptions: {settings: {inTabOrder: false}}}  # A formula is no Tab stop.
     nb_ipywidgets_js: {}
     nb_merge_streams: true
     nb_render_markdown_format: myst

@@ -8,6 +8,11 @@ sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def python_command(code: str) -> list[str]:
-    """The command for a step of the build. Its many small objects are seldom worth collecting."""
-    setup = "sys.modules['rfc3987_syntax'] = None; gc.set_threshold(100_000)"
-    return [sys.executable, "-c", f"import gc, sys; {setup}; {code}"]
+    """The command that runs ``code`` in a new Python, set up to be quick at building."""
+    lines = [
+        "import gc, sys",
+        "sys.modules['rfc3987_syntax'] = None",  # As above.
+        "gc.set_threshold(100_000)",  # The build makes many small objects, and frees few.
+        code,
+    ]
+    return [sys.executable, "-c", "\n".join(lines)]

@@ -24,28 +24,33 @@ LATEX_PACKAGES = (
 
 
 def build(builder: str = "html", under: Path = ROOT, executed: Path | None = None) -> Path:
-    """Run Jupyter Book afresh, with warnings as errors, and return the folder that it filled.
+    """Build the book afresh in ``under/_build``, and return the folder that was filled.
 
     Notebooks in the folder ``executed`` stand in for the stored ones.
     """
     folder = under / "_build" / builder
     shutil.rmtree(folder, ignore_errors=True)
-    command = [*python_command("from jupyter_book.cli.main import main; main()"), "build"]
-    options = ["--builder", builder, "--path-output", str(under), "--all", "-q"]
-    options += ["-W", "--keep-going"]
-    environment = os.environ | {"OLP_EXECUTED": str(executed or "")}
-    print(f"Building the {builder} pages", flush=True)
-    # Warnings go to standard error. The rest is Jupyter Book's banner.
-    done = subprocess.run([*command, ROOT, *options], env=environment, stdout=subprocess.DEVNULL)
-    if done.returncode:
-        raise BuildFailed("The book did not build: see the warnings above.")
+    _run_jupyter_book(builder, under, executed)
     if builder == "html":
         add_slides(folder, executed or ROOT)
         add_live(folder, os.environ.get("PYODIDE", ""))
     return folder
 
 
+def _run_jupyter_book(builder: str, under: Path, executed: Path | None) -> None:
+    print(f"Building the {builder} pages", flush=True)
+    command = python_command("from jupyter_book.cli.main import main; main()")
+    command += ["build", str(ROOT), "--builder", builder, "--path-output", str(under)]
+    command += ["--all", "--quiet", "--warningiserror", "--keep-going"]
+    environment = os.environ | {"OLP_EXECUTED": str(executed or "")}
+    # Warnings go to standard error. The rest is Jupyter Book's banner.
+    done = subprocess.run(command, env=environment, stdout=subprocess.DEVNULL)
+    if done.returncode:
+        raise BuildFailed("The book did not build: see the warnings above.")
+
+
 def pdf() -> None:
+    """Build the PDF from the stored outputs."""
     advice = f"On Debian or Ubuntu: sudo apt-get install --no-install-recommends {LATEX_PACKAGES}"
     if missing := [name for name in ("latexmk", "xelatex") if not shutil.which(name)]:
         raise BuildFailed(
@@ -54,13 +59,15 @@ def pdf() -> None:
     (source,) = build("latex").glob("*.tex")
     print("Typesetting", flush=True)
     command = ["latexmk", "-xelatex", "-interaction=nonstopmode", "-halt-on-error", source.name]
-    if subprocess.run(command, cwd=source.parent, capture_output=True).returncode:
+    done = subprocess.run(command, cwd=source.parent, capture_output=True)
+    if done.returncode:
         log = source.with_suffix(".log")
         raise BuildFailed(f"LaTeX failed: see {log}.\nIt may lack a package or a font. {advice}")
     print(f"The PDF is at {source.with_suffix('.pdf')}")
 
 
 def serve(port: int) -> None:
+    """Serve the site until Ctrl+C. Build it first if there is none, or if PYODIDE is set."""
     site = BUILD / "html"
     if not (site / "live").is_dir() or os.environ.get("PYODIDE"):
         build()
@@ -73,22 +80,34 @@ def serve(port: int) -> None:
         running.serve_forever()
 
 
+def read(executed: Path | None = None) -> None:
+    """Build the site, and say where it is."""
+    first_page = build(executed=executed) / "index.html"
+    print(f"The book is at {first_page.as_uri()}")
+    print("To run its notebooks in the browser too: make serve")
+
+
+def execute_chapters(into: Path, jobs: int) -> None:
+    """Write each chapter, with outputs that are up to date, to its own path under ``into``."""
+    notebooks = execute(chapters(), BUILD / "cache", fingerprint(ROOT / "olp"), jobs)
+    for path, notebook in notebooks.items():
+        save(notebook, into / path.relative_to(ROOT))
+
+
 def make(target: str, jobs: int, port: int) -> None:
-    if target == "serve":
-        return serve(port)
-    if target == "pdf":
-        return pdf()
-    if target == "refresh":
-        write_formulas(chapters())
-    executed = None
-    if target != "read":
-        executed = ROOT if target == "refresh" else BUILD / "executed"
-        notebooks = execute(chapters(), BUILD / "cache", fingerprint(ROOT / "olp"), jobs)
-        for path, notebook in notebooks.items():
-            save(notebook, executed / path.relative_to(ROOT))
-    if target != "refresh":
-        print(f"The book is at {(build(executed=executed) / 'index.html').as_uri()}")
-        print("To run its notebooks in the browser too: make serve")
+    match target:
+        case "book":
+            execute_chapters(BUILD / "executed", jobs)
+            read(BUILD / "executed")
+        case "read":
+            read()
+        case "serve":
+            serve(port)
+        case "pdf":
+            pdf()
+        case "refresh":
+            write_formulas(chapters())
+            execute_chapters(ROOT, jobs)
 
 
 def main() -> None:
@@ -96,8 +115,9 @@ def main() -> None:
     parser.add_argument("target", choices=["book", "read", "serve", "pdf", "refresh"])
     parser.add_argument("--jobs", type=int, default=2, help="notebooks executed at a time")
     parser.add_argument("--port", type=int, default=8000, help="where `serve` listens")
+    arguments = parser.parse_args()
     try:
-        make(**vars(parser.parse_args()))
+        make(arguments.target, arguments.jobs, arguments.port)
     except BuildFailed as error:
         sys.exit(str(error))
 

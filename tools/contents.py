@@ -1,5 +1,6 @@
-"""Which files make up the book."""
+"""Which files make up the book, and where it is published."""
 
+import os
 from pathlib import Path
 
 from sphinx_external_toc.parsing import parse_toc_yaml
@@ -11,18 +12,24 @@ HANDOUTS = ROOT / "book" / "assignments"
 def pages() -> list[Path]:
     """The source of every page in _toc.yml."""
     toc = parse_toc_yaml(ROOT / "_toc.yml")
-    return [
-        path
-        for name in [*toc, *toc.globs()]
-        for suffix in (".md", ".ipynb")
-        for path in sorted(ROOT.glob(name + suffix))
-    ]
+    paths = []
+    for pattern in [*toc, *toc.globs()]:
+        paths += sorted(ROOT.glob(f"{pattern}.md"))
+        paths += sorted(ROOT.glob(f"{pattern}.ipynb"))
+    return paths
 
 
 def notebooks() -> list[Path]:
+    """The chapters and the handouts."""
     return [path for path in pages() if path.suffix == ".ipynb"]
 
 
 def chapters() -> list[Path]:
     """The pages that are executed. A handout is not: its blanks are the student's to fill."""
     return [path for path in notebooks() if path.parent != HANDOUTS]
+
+
+def site_address() -> str:
+    """The published site's address, with its last slash, or an empty string if there is none."""
+    address = os.environ.get("SITE_URL", "")
+    return address.rstrip("/") + "/" if address else ""

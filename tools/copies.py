@@ -9,31 +9,46 @@ from nbformat import NotebookNode, v4
 
 from tools import wheel
 from tools.contents import HANDOUTS, ROOT
-from tools.execute import BuildFailed, code_cells
+from tools.execute import BuildFailed, code_cells, tags
 
+# Its words, the file without its suffix, the suffix, and perhaps an anchor.
 _PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+)\.(ipynb|md|py)(#[^)\s]*)?\)")
 _FULL_EFFORT = re.compile(r"^EFFORT = 1(?= *(#|$))", re.MULTILINE)
 
-_INSTALL = """\
-> This notebook needs the book's package, `olp`. To install it, in Jupyter or Colab, run this line \
-in a new cell:
+_NEEDS_OLP = """\
+> This notebook needs the book's package, `olp`. **Do not run `pip install olp`:** that name on the \
+Python Package Index belongs to an unrelated project. {how}"""
+_FROM_SITE = """\
+In Jupyter or Colab, run this line in a new cell:
+>
+> `%pip install {site}{wheel}`"""
+_FROM_FILE = """\
+Get the file `{wheel}` from the book's page *Installing olp*, or from your instructor. Put it \
+beside this notebook, and run this line in a new cell:
 >
 > `%pip install {wheel}`"""
 _RUN = """\
 > This copy runs on your own computer, inside the browser. Choose **Run → Run All Cells**, then \
-change anything and run it again. Your changes stay in this browser: to get the book's version \
-again, delete yours under **File → Open**. [Back to the book]({page})."""
-_LESS_EFFORT = """
->
+change anything and run it again. Your changes are saved in this browser, which \
+[may clear them](book/browser.html#your-work). To get the book's version again, delete yours under \
+**File → Open**. [Back to the book]({page})."""
+_LESS_EFFORT = """\
 > To finish in a few minutes, it sets `EFFORT = {effort}` below, so its numbers are rougher than \
 those that the text quotes. `EFFORT = 1` repeats the book's experiments in full."""
 _HAND_IN = """\
-> **Your work is kept in this browser, on this computer, and nowhere else.** It is here when you \
-come back, unless you use a private window or clear the browser's data. Download a copy whenever \
-you stop. On another computer, upload that copy under **File → Open**.
+> **Your work is saved in this browser, on this computer, and nowhere else.** A browser \
+[may clear it](book/browser.html#your-work): Safari does after seven days without a visit. So \
+choose **File → Download** whenever you stop. To go on from that copy, here or on another \
+computer, upload it under **File → Open**.
 >
-> **To hand it in,** choose **File → Save Notebook**, then **File → Download**, and send the file \
-that you get. [Back to the book]({page})."""
+> **To hand it in,** choose **File → Download**, and send the file that you get. \
+[Back to the book]({page})."""
+_FOLDED = """\
+<details><summary>To run a downloaded copy in Jupyter or Colab</summary>
+
+{text}
+
+</details>"""
 
 
 def standalone(markdown: str, page_url: str | None) -> str:
@@ -43,59 +58,92 @@ def standalone(markdown: str, page_url: str | None) -> str:
         text, page, suffix, anchor = link.groups("")
         if not page_url:
             return text
-        # Sphinx chooses a download's address, so the link leads to the page that offers it.
-        target = page_url if suffix == "py" else f"{urljoin(page_url, page)}.html{anchor}"
-        return f"[{text}]({target})"
+        if suffix == "py":
+            # Sphinx chooses a download's address, so the link leads to the page that offers it.
+            return f"[{text}]({page_url})"
+        return f"[{text}]({urljoin(page_url, page)}.html{anchor})"
 
     return _PAGE_LINK.sub(replace, markdown)
 
 
 def for_download(notebook: NotebookNode, path: Path, site: str) -> NotebookNode:
-    """``site`` is the published address with its last slash, or empty if there is none."""
-    notebook = _linked(notebook, site and site + _page(path))
-    if site:
-        _insert(notebook, v4.new_markdown_cell(_INSTALL.format(wheel=site + wheel.NAME)))
+    """A copy that says how to get `olp`. ``site`` is as `tools.contents.site_address` gives it."""
+    page_url = site + _page(path) if site else None
+    notebook = _copy_with_links(notebook, page_url)
+    _put_first(notebook, v4.new_markdown_cell(_how_to_get_olp(site)))
     return notebook
 
 
 def for_colab(notebook: NotebookNode, path: Path, site: str) -> NotebookNode:
-    notebook = _linked(notebook, site + _page(path))
-    _insert(notebook, v4.new_code_cell(f"%pip install --quiet {site}{wheel.NAME}"))
+    """A copy that begins by installing the site's wheel."""
+    notebook = _copy_with_links(notebook, site + _page(path))
+    _put_first(notebook, v4.new_code_cell(f"%pip install --quiet {site}{wheel.NAME}"))
     return notebook
 
 
-def for_browser(notebook: NotebookNode, path: Path) -> NotebookNode:
-    """Links are written from the top of the site, which live/page.js finds in the browser."""
-    notebook = _linked(notebook, _page(path))
+def for_browser(notebook: NotebookNode, path: Path, site: str) -> NotebookNode:
+    """A copy for JupyterLite: not yet run, less work, and marked with its edition.
+
+    Links are written from the top of the site, which live/web/links.js finds in the browser.
+    """
+    notebook = _copy_with_links(notebook, _page(path))
     for cell in code_cells(notebook):
         cell.update(outputs=[], execution_count=None)
-    note = (_HAND_IN if path.parent == HANDOUTS else _RUN).format(page=_page(path))
-    if effort := _lower_effort(notebook, path.name):
-        note += _LESS_EFFORT.format(effort=effort)
-    _insert(notebook, v4.new_markdown_cell(note))
+    effort = _browser_effort(notebook, path.name)
+    for cell in _effort_cells(notebook):
+        cell.source = _FULL_EFFORT.sub(f"EFFORT = {effort}", cell.source)
+    _put_first(notebook, v4.new_markdown_cell(_note_for_browser(path, effort, site)))
     notebook.metadata.kernelspec.update(name="python", display_name="Python (Pyodide)")
+    notebook.metadata.olp_edition = edition(notebook)
     return notebook
 
 
-def _lower_effort(notebook: NotebookNode, name: str) -> float | None:
+def edition(notebook: NotebookNode) -> str:
+    """The 64-bit FNV-1a hash of a notebook's text, as live/web/text.js computes it."""
+    text = "".join(f"{cell.cell_type}\0{cell.source}\0" for cell in notebook.cells if cell.source)
+    digest = 0xCBF29CE484222325
+    for byte in text.encode():
+        digest = (digest ^ byte) * 0x100000001B3 % 2**64
+    return f"{digest:x}"
+
+
+def _how_to_get_olp(site: str) -> str:
+    how = _FROM_SITE if site else _FROM_FILE
+    return _NEEDS_OLP.format(how=how.format(site=site, wheel=wheel.NAME))
+
+
+def _note_for_browser(path: Path, effort: float, site: str) -> str:
+    template = _HAND_IN if path.parent == HANDOUTS else _RUN
+    note = template.format(page=_page(path))
+    if effort < 1:
+        note += "\n>\n" + _LESS_EFFORT.format(effort=effort)
+    return note + "\n\n" + _FOLDED.format(text=_how_to_get_olp(site))
+
+
+def _effort_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in code_cells(notebook) if "effort" in tags(cell)]
+
+
+def _browser_effort(notebook: NotebookNode, name: str) -> float:
+    """The value of EFFORT that a notebook asks for in the browser, which is 1 if it has none."""
     effort = notebook.metadata.get("olp", {}).get("browser_effort")
-    cells = [cell for cell in code_cells(notebook) if "effort" in cell.metadata.get("tags", [])]
+    cells = _effort_cells(notebook)
     if effort is None and not cells:
-        return None
-    if effort is None or len(cells) != 1 or not _FULL_EFFORT.search(cells[0].source):
+        return 1
+    has_one_line_to_change = len(cells) == 1 and _FULL_EFFORT.search(cells[0].source)
+    if effort is None or not has_one_line_to_change:
         raise BuildFailed(
             f"{name} needs both or neither of these: olp.browser_effort in its metadata, "
             "and one cell tagged `effort` that has the line `EFFORT = 1`."
         )
-    cells[0].source = _FULL_EFFORT.sub(f"EFFORT = {effort}", cells[0].source)
-    return effort if effort < 1 else None
+    return effort
 
 
 def _page(path: Path) -> str:
     return path.relative_to(ROOT).with_suffix(".html").as_posix()
 
 
-def _linked(notebook: NotebookNode, page_url: str) -> NotebookNode:
+def _copy_with_links(notebook: NotebookNode, page_url: str | None) -> NotebookNode:
     notebook = copy.deepcopy(notebook)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
@@ -103,7 +151,7 @@ def _linked(notebook: NotebookNode, page_url: str) -> NotebookNode:
     return notebook
 
 
-def _insert(notebook: NotebookNode, cell: NotebookNode) -> None:
+def _put_first(notebook: NotebookNode, cell: NotebookNode) -> None:
     """Put a cell at the very top, with an id that is the same in every build."""
     cell.id = "from-the-site"
     if notebook.nbformat_minor < 5:  # Cells had no ids then.

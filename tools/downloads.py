@@ -33,7 +33,8 @@ def fill(folder: Path, pins: Mapping[str, str], read: Callable[[str], bytes]) ->
     """Put each missing file into the folder, from ``read(name)``."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in missing(pins, folder):
-        if sha256(data := read(name)) != pins[name]:
+        data = read(name)
+        if sha256(data) != pins[name]:
             raise BuildFailed(f"{name} is not the pinned file: its SHA-256 is another.")
         # Two builds may fill the cache at once, and neither may see half a file.
         partial = folder / f"{name}.{os.getpid()}"
@@ -44,14 +45,21 @@ def fill(folder: Path, pins: Mapping[str, str], read: Callable[[str], bytes]) ->
 def wheels(pins: Mapping[str, str], folder: Path = CACHE / "wheels") -> Path:
     """Have pip fetch pure wheels into the folder, without installing them or running their code."""
     if names := missing(pins, folder):
-        wanted = ["{}=={}".format(*parse_wheel_filename(name)) for name in names]
-        print(f"Downloading {', '.join(wanted)}", flush=True)
         with tempfile.TemporaryDirectory() as fetched:
-            command = [sys.executable, "-m", "pip", "download", "--dest", fetched, "--no-deps"]
-            # They are for another Python than this one.
-            command += ["--only-binary=:all:", "--platform=any", "--ignore-requires-python"]
-            done = subprocess.run([*command, *wanted], capture_output=True, errors="replace")
-            if done.returncode:
-                raise BuildFailed(f"pip could not download them:\n{done.stderr.strip()}")
+            _pip_download(names, fetched)
             fill(folder, pins, lambda name: Path(fetched, name).read_bytes())
     return folder
+
+
+def _pip_download(wheel_names: list[str], folder: str) -> None:
+    requirements = []
+    for wheel_name in wheel_names:
+        project, version, *_ = parse_wheel_filename(wheel_name)
+        requirements.append(f"{project}=={version}")
+    print(f"Downloading {', '.join(requirements)}", flush=True)
+    command = [sys.executable, "-m", "pip", "download", "--dest", folder, "--no-deps"]
+    # They are for another Python than this one.
+    command += ["--only-binary=:all:", "--platform=any", "--ignore-requires-python"]
+    done = subprocess.run([*command, *requirements], capture_output=True, errors="replace")
+    if done.returncode:
+        raise BuildFailed(f"pip could not download them:\n{done.stderr.strip()}")

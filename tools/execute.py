@@ -24,12 +24,13 @@ class BuildFailed(Exception):
 
 
 def fingerprint(package: Path) -> str:
-    """Stands for all that outputs depend on beside the cells: the package and what is installed."""
+    """A digest of what outputs depend on, apart from the cells: the package and what is installed."""
     installed = sorted({f"{each.name} {each.version}" for each in metadata.distributions()})
     digest = hashlib.sha256(repr((sys.version, installed)).encode())
     for path in sorted(package.rglob("*")):
         if path.is_file() and "__pycache__" not in path.parts:
-            digest.update(path.relative_to(package).as_posix().encode() + path.read_bytes())
+            digest.update(path.relative_to(package).as_posix().encode())
+            digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
@@ -37,22 +38,14 @@ def execute(paths: list[Path], cache: Path, key: str, jobs: int = 2) -> dict[Pat
     """Each notebook with outputs that are up to date, run only if its code or ``key`` is new."""
     notebooks = {path: nbformat.read(path, as_version=4) for path in paths}
     entries = {path: cache / _entry_name(notebooks[path], key) for path in paths}
-    stale = [path for path in paths if not entries[path].exists()]
-    stale.sort(key=lambda path: _lightness(notebooks[path]))  # so that no long one runs last, alone
-    crowded = len(stale) > jobs >= joblib.cpu_count()
+    stale = {path: notebooks[path] for path in paths if not entries[path].exists()}
     print(f"{len(stale)} of {len(paths)} notebooks to execute", flush=True)
     cache.mkdir(parents=True, exist_ok=True)
-    finished = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)(
-        joblib.delayed(_run)(path.name, notebooks[path], entries[path], crowded) for path in stale
-    )
-    for count, report in enumerate(finished, 1):
-        print(f"[{count}/{len(stale)}] {report}", flush=True)
+    _run_all(stale, entries, jobs)
     for unused in set(cache.iterdir()) - set(entries.values()):
         unused.unlink()
     for path, notebook in notebooks.items():
-        cached = nbformat.read(entries[path], as_version=4)
-        for cell, ran in zip(code_cells(notebook), code_cells(cached), strict=True):
-            cell.update(outputs=ran.outputs, execution_count=ran.execution_count)
+        _copy_outputs(nbformat.read(entries[path], as_version=4), notebook)
         tidy(notebook)
     return notebooks
 
@@ -61,10 +54,14 @@ def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
+def tags(cell: NotebookNode) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
 def tidy(notebook: NotebookNode) -> None:
     """Make a notebook read well in JupyterLab before it is run."""
     for cell in code_cells(notebook):
-        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])):
+        if {"hide-input", "hide-cell"} & tags(cell):
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.outputs:
             # A widget dies with its kernel, and would show an error in place of its picture.
@@ -84,15 +81,37 @@ def _entry_name(notebook: NotebookNode, key: str) -> str:
     return hashlib.sha256(repr((key, code)).encode()).hexdigest() + ".ipynb"
 
 
-def _lightness(notebook: NotebookNode) -> float:
-    """The share of a notebook's work that a browser can afford."""
+def _copy_outputs(source: NotebookNode, target: NotebookNode) -> None:
+    for ran, cell in zip(code_cells(source), code_cells(target), strict=True):
+        cell.outputs = ran.outputs
+        cell.execution_count = ran.execution_count
+
+
+def _browser_effort(notebook: NotebookNode) -> float:
+    """The fraction of a notebook's work that a browser can afford. It is least for the slowest."""
     return notebook.metadata.get("olp", {}).get("browser_effort", 1)
 
 
-def _run(name: str, notebook: NotebookNode, entry: Path, crowded: bool) -> str:
+def _run_all(notebooks: dict[Path, NotebookNode], entries: dict[Path, Path], jobs: int) -> None:
+    """Execute each notebook into its entry in the cache."""
+    # So that no slow one runs last, alone.
+    slowest_first = sorted(notebooks, key=lambda path: _browser_effort(notebooks[path]))
+    cores_are_full = len(notebooks) > jobs and jobs >= joblib.cpu_count()
+    tasks = (
+        joblib.delayed(_run)(path.name, notebooks[path], entries[path], cores_are_full)
+        for path in slowest_first
+    )
+    parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
+    for count, report in enumerate(parallel(tasks), start=1):
+        print(f"[{count}/{len(notebooks)}] {report}", flush=True)
+
+
+def _run(name: str, notebook: NotebookNode, entry: Path, cores_are_full: bool) -> str:
+    """Execute one notebook, save it as ``entry``, and return a line that says how long it took."""
     started = time.monotonic()
-    # Where other notebooks fill the cores, workers of its own would only cost their start.
-    environment = os.environ | ({"JOBLIB_MULTIPROCESSING": "0"} if crowded else {})
+    environment = dict(os.environ)
+    if cores_are_full:  # Workers of its own would only cost the time that they take to start.
+        environment["JOBLIB_MULTIPROCESSING"] = "0"
     # An empty folder, like that of a reader who downloaded this chapter alone.
     with tempfile.TemporaryDirectory() as folder:
         # Sockets in that folder, so that kernels started together cannot pick the same port.

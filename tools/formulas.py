@@ -14,33 +14,43 @@ from tools.contents import chapters
 from tools.execute import BuildFailed, save
 
 MARK = re.compile(r"<!-- algebra: (\S+) -->")
+_PUNCTUATION = (".", ",", ";")
+# The dollar signs, the formula, and perhaps punctuation or spaces and then a mark.
 _FORMULA = re.compile(rf"(\$\$?)([^$]+)\1(?:([.,;:]?\s*){MARK.pattern})?")
 
 
 def filled(markdown: str, claims: dict[str, str]) -> str:
-    """The text with the claim of each marked formula in its place. Its last stop is kept."""
-    waiting = MARK.findall(markdown)
+    """The text with the claim of each marked formula in its place."""
+    unfilled = MARK.findall(markdown)
 
     def fill(formula: re.Match[str]) -> str:
-        dollars, old, gap, name = formula.groups()
-        if name not in claims:
+        dollars, old, before_mark, step = formula.groups()
+        if step not in claims:
             return formula[0]
-        waiting.remove(name)
-        claim, stop = claims[name].strip(), old.rstrip()[-1:]
-        if stop in ".,;" and not claim.endswith((".", ",", ";")):
-            claim += f" {stop}"
-        claim = f"\n{claim}\n" if dollars == "$$" else claim
-        return f"{dollars}{claim}{dollars}{gap}<!-- algebra: {name} -->"
+        unfilled.remove(step)
+        claim = _with_punctuation_of(old, claims[step].strip())
+        if dollars == "$$":
+            claim = f"\n{claim}\n"
+        return f"{dollars}{claim}{dollars}{before_mark}<!-- algebra: {step} -->"
 
     markdown = _FORMULA.sub(fill, markdown)
-    if waiting:
+    if unfilled:
         raise BuildFailed(
-            f"{waiting[0]} is not a step of olp/algebra, or does not follow a formula"
+            f"{unfilled[0]} is not a step of olp/algebra, or does not follow a formula"
         )
     return markdown
 
 
+def _with_punctuation_of(old: str, claim: str) -> str:
+    """The claim, ended as the formula that it replaces was, so that the sentence still reads."""
+    old = old.rstrip()
+    if old.endswith(_PUNCTUATION) and not claim.endswith(_PUNCTUATION):
+        return f"{claim} {old[-1]}"
+    return claim
+
+
 def write_formulas(paths: list[Path]) -> None:
+    """Fill in the marked formulas of these notebooks, in place."""
     claims = {step.id: step.claim for step in algebra.steps()}
     for path in paths:
         notebook = nbformat.read(path, as_version=4)
@@ -51,4 +61,5 @@ def write_formulas(paths: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    write_formulas([*map(Path, sys.argv[1:])] or chapters())
+    named = [Path(argument) for argument in sys.argv[1:]]
+    write_formulas(named or chapters())

@@ -43,20 +43,27 @@ networks.json
 
 
 def build_wheel(folder: Path) -> Path:
+    """Write the wheel under each earlier version's name and its own, and return the last."""
     with tempfile.TemporaryDirectory() as extracts:
         for name, text in _extracts().items():
             Path(extracts, name).write_text(text, encoding="utf-8")
-        for version in [*EARLIER, __version__]:
-            settings = tomllib.loads(_PROJECT)
-            settings["project"].update(version=version, dynamic=[])
-            target = settings["tool"]["hatch"]["build"]["targets"]["wheel"]
-            target["force-include"] = {extracts: "olp/examples/extracts"}
-            builder = WheelBuilder(str(ROOT), config=settings)
-            (wheel,) = builder.build(directory=str(folder), versions=["standard"])
+        for version in EARLIER:
+            _build_as(version, extracts, folder)
+        return _build_as(__version__, extracts, folder)
+
+
+def _build_as(version: str, extracts: str, folder: Path) -> Path:
+    settings = tomllib.loads(_PROJECT)
+    settings["project"].update(version=version, dynamic=[])
+    target = settings["tool"]["hatch"]["build"]["targets"]["wheel"]
+    target["force-include"] = {extracts: "olp/examples/extracts"}
+    builder = WheelBuilder(str(ROOT), config=settings)
+    (wheel,) = builder.build(directory=str(folder), versions=["standard"])
     return Path(wheel)
 
 
 def _extracts() -> dict[str, str]:
+    """The name and the text of each file of data."""
     columns = {name: column.tolist() for name, column in bookings().items()}
     files = resources.files("topohub").joinpath("data/sndlib").iterdir()
     names = sorted(file.name.removesuffix(".json") for file in files if file.name.endswith(".json"))
@@ -75,6 +82,7 @@ def notice() -> str:
 
 
 def _trimmed(network: dict[str, Any]) -> dict[str, Any]:
+    """A network with only the fields that `olp.examples` reads."""
     return {
         "graph": {"demands": network["graph"]["demands"]},
         "nodes": [{key: node[key] for key in ("id", "name", "pos")} for node in network["nodes"]],

@@ -1,66 +1,99 @@
-// Pointing at, focusing or tapping a link to a statement shows its box, from boxes.js, in place.
+// Pointing at, focusing or tapping a link to a statement or a named equation shows it in place.
+// The statements and equations come from boxes.js: see tools/extensions/previews.py.
 {
   const site = new URL("..", document.currentScript.src).href;
-  const GAP = 8;
-  let link, preview, timer, firstTap;
+  const GAP = 8; // Pixels around the preview.
+  const INDENT = 40; // Pixels by which the preview starts to the left of its link.
+  const SCROLL_STEPS = { ArrowDown: 40, ArrowUp: -40 };
+  // Milliseconds that let the pointer pass over a link, or travel from it into the preview.
+  const SHOW_DELAY = 120;
+  const HIDE_DELAY = 250;
 
-  const address = (a) => new URL(a.href.baseVal ?? a.href, location.href); // In SVG, an object.
+  let shownLink; // The link whose preview is open.
+  let preview;
+  let timer;
+  let firstTappedLink;
 
-  function boxOf(a) {
-    if (!a || a.matches(".headerlink")) return;
-    const { pathname, hash } = address(a);
-    const page = new URL(pathname, address(a)).href;
-    const boxes = page.startsWith(site) && window.olpBoxes?.[page.slice(site.length) + hash];
-    if (!boxes) return;
-    const said = a.textContent.toLowerCase().replace(/\s+/g, " ");
-    return boxes.find(({ name }) => name && (said.includes(name) || name.includes(said))) ?? boxes[0];
+  function addressOf(link) {
+    const href = link.href.baseVal ?? link.href; // In SVG, href is an object.
+    return new URL(href, location.href);
   }
 
-  function citation({ target }) {
-    const a = target.closest?.("article a[*|href]");
-    return boxOf(a) ? a : null;
+  function entriesAt(address) {
+    const page = new URL(address.pathname, address).href;
+    if (!page.startsWith(site)) return [];
+    return window.olpBoxes?.[page.slice(site.length) + address.hash] ?? [];
   }
 
-  async function show(a) {
+  // The entry that the link's words name, or else the first box of the section that it leads to.
+  function entryFor(link) {
+    const entries = entriesAt(addressOf(link));
+    const words = link.textContent.toLowerCase().replace(/\s+/g, " ");
+    const isNamed = ({ name }) => name && (words.includes(name) || name.includes(words));
+    return entries.find(isNamed) ?? entries.find(({ kind }) => kind === "box");
+  }
+
+  // The link at which an event happened, if it has a preview.
+  function citationAt(event) {
+    const link = event.target.closest?.("article a[*|href]:not(.headerlink, .box-links a)");
+    return link && entryFor(link) ? link : null;
+  }
+
+  function makePreview(link) {
+    const { heading, chapter, box } = entryFor(link);
+    const element = document.createElement("div");
+    element.id = "olp-preview";
+    element.role = "tooltip";
+    element.innerHTML = `<p><a tabindex="-1">${heading}</a> <span></span></p><div>${box}</div>`;
+    element.querySelector("a").href = addressOf(link);
+    element.querySelector("a + span").textContent = chapter;
+    return element;
+  }
+
+  async function show(link) {
     clearTimeout(timer);
-    if (a === link) return;
+    if (link === shownLink) return;
     hide();
-    const { heading, chapter, box } = boxOf(a);
-    const made = Object.assign(document.createElement("div"), { id: "olp-preview", role: "tooltip" });
-    made.innerHTML = `<p><a tabindex="-1">${heading}</a> <span></span></p><div>${box}</div>`;
-    made.querySelector("a").href = address(a);
-    made.querySelector("a + span").textContent = chapter;
-    made.style.visibility = "hidden";
-    document.querySelector("main").append(made);
-    [link, preview] = [a, made];
-    await olpTypeset(made);
-    if (preview !== made) return;
-    a.setAttribute("aria-describedby", made.id);
+    const element = makePreview(link);
+    element.style.visibility = "hidden";
+    document.querySelector("main").append(element);
+    shownLink = link;
+    preview = element;
+    await olpTypeset(element);
+    if (preview !== element) return; // The reader has moved on meanwhile.
+    link.setAttribute("aria-describedby", element.id);
     place();
-    made.style.visibility = "";
+    element.style.visibility = "";
   }
 
   function hide() {
     clearTimeout(timer);
-    link?.removeAttribute("aria-describedby");
+    shownLink?.removeAttribute("aria-describedby");
     preview?.remove();
-    link = preview = undefined;
+    shownLink = undefined;
+    preview = undefined;
   }
 
   // Under the link if it fits there, and otherwise on the side with more room.
   function place() {
     if (!preview) return;
-    const { top, bottom, left } = link.getBoundingClientRect();
+    const link = shownLink.getBoundingClientRect();
     const { clientWidth, clientHeight } = document.documentElement;
-    const [above, below] = [top - 2 * GAP, clientHeight - bottom - 2 * GAP];
-    const wanted = preview.offsetHeight + preview.lastChild.scrollHeight - preview.lastChild.clientHeight;
-    const under = wanted <= below || below >= above;
-    Object.assign(preview.style, {
-      maxHeight: `${under ? below : above}px`,
-      top: under ? `${bottom + GAP}px` : "",
-      bottom: under ? "" : `${clientHeight - top + GAP}px`,
-      left: `${Math.max(GAP, Math.min(left - 40, clientWidth - preview.offsetWidth - GAP))}px`,
-    });
+    const roomAbove = link.top - 2 * GAP;
+    const roomBelow = clientHeight - link.bottom - 2 * GAP;
+    const body = preview.lastChild;
+    const fullHeight = preview.offsetHeight + body.scrollHeight - body.clientHeight;
+    if (fullHeight <= roomBelow || roomBelow >= roomAbove) {
+      preview.style.maxHeight = `${roomBelow}px`;
+      preview.style.top = `${link.bottom + GAP}px`;
+      preview.style.bottom = "";
+    } else {
+      preview.style.maxHeight = `${roomAbove}px`;
+      preview.style.top = "";
+      preview.style.bottom = `${clientHeight - link.top + GAP}px`;
+    }
+    const rightmost = clientWidth - preview.offsetWidth - GAP;
+    preview.style.left = `${Math.max(GAP, Math.min(link.left - INDENT, rightmost))}px`;
   }
 
   function later(action, milliseconds) {
@@ -68,48 +101,53 @@
     timer = setTimeout(action, milliseconds);
   }
 
-  // The delays let the pointer pass over a link, or travel from it into the preview.
   addEventListener("pointerover", (event) => {
     if (event.pointerType === "touch") return;
-    const a = citation(event);
-    if (a) later(() => show(a), 120);
-    else if (preview?.contains(event.target) || link === document.activeElement) clearTimeout(timer);
-    else later(hide, 250);
+    const link = citationAt(event);
+    const isInUse = preview?.contains(event.target) || shownLink === document.activeElement;
+    if (link) later(() => show(link), SHOW_DELAY);
+    else if (isInUse) clearTimeout(timer);
+    else later(hide, HIDE_DELAY);
   });
 
   addEventListener("focusin", (event) => {
-    const a = citation(event);
-    if (a) show(a);
+    const link = citationAt(event);
+    if (link) show(link);
   });
 
   addEventListener("focusout", (event) => {
-    if (event.target === link && !preview.matches(":hover, :active")) hide();
+    if (event.target === shownLink && !preview.matches(":hover, :active")) hide();
   });
 
   // A finger cannot hover. So its first tap shows the box, and its second follows the link.
   addEventListener("pointerdown", (event) => {
-    const a = citation(event);
-    firstTap = event.pointerType === "touch" && a !== link ? a : null;
-    if (a !== link && !preview?.contains(event.target)) hide();
+    const link = citationAt(event);
+    const isElsewhere = link !== shownLink;
+    firstTappedLink = event.pointerType === "touch" && isElsewhere ? link : null;
+    if (isElsewhere && !preview?.contains(event.target)) hide();
   });
 
   addEventListener("click", (event) => {
-    if (firstTap && firstTap === citation(event)) {
+    if (firstTappedLink && firstTappedLink === citationAt(event)) {
       event.preventDefault();
-      show(firstTap);
-    } else if (event.target.closest?.("a")) hide();
-    firstTap = null;
+      show(firstTappedLink);
+    } else if (event.target.closest?.("a")) {
+      hide();
+    }
+    firstTappedLink = null;
   });
 
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") hide();
-    const box = preview?.lastChild;
-    const step = { ArrowDown: 40, ArrowUp: -40 }[event.key];
-    if (step && link === document.activeElement && box.scrollHeight > box.clientHeight) {
+    const step = SCROLL_STEPS[event.key];
+    if (!step || shownLink !== document.activeElement) return;
+    const body = preview.lastChild;
+    if (body.scrollHeight > body.clientHeight) {
       event.preventDefault();
-      box.scrollTop += step;
+      body.scrollTop += step;
     }
   });
 
-  for (const kind of ["scroll", "resize"]) addEventListener(kind, place, { passive: true });
+  addEventListener("scroll", place, { passive: true });
+  addEventListener("resize", place);
 }

@@ -8,6 +8,7 @@ from typing import Any
 from sphinx.application import Sphinx
 
 from olp import __version__
+from tools.contents import site_address
 
 MOVED: dict[str, dict[str, str]] = tomllib.loads(
     Path(__file__).with_name("moved.toml").read_text(encoding="utf-8")
@@ -19,14 +20,22 @@ def with_old_anchors(body: str, page: str, moved: dict[str, str]) -> str:
     for old, new in moved.items():
         if f'id="{old}"' in body:
             continue
-        other, _, anchor = new.partition("#")
-        if other:
-            path = posixpath.relpath(other, posixpath.dirname(page))
-            body += f'<span id="{old}" data-moved-to="{path}.html{new[len(other) :]}"></span>'
-        elif (found := body.find(f' id="{anchor}"')) >= 0:
-            inside = body.index(">", found) + 1
-            body = f'{body[:inside]}<span id="{old}"></span>{body[inside:]}'
+        other_page, hash_sign, anchor = new.partition("#")
+        if other_page:
+            path = posixpath.relpath(other_page, posixpath.dirname(page))
+            body += f'<span id="{old}" data-moved-to="{path}.html{hash_sign}{anchor}"></span>'
+        else:
+            body = _insert_inside(body, anchor, f'<span id="{old}"></span>')
     return body
+
+
+def _insert_inside(body: str, anchor: str, markup: str) -> str:
+    """Put some markup at the start of the element whose id is ``anchor``, if there is one."""
+    attribute = body.find(f' id="{anchor}"')
+    if attribute < 0:
+        return body
+    end_of_tag = body.index(">", attribute) + 1
+    return body[:end_of_tag] + markup + body[end_of_tag:]
 
 
 def _add_old_anchors(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
@@ -37,8 +46,8 @@ def _add_old_anchors(app: Sphinx, page: str, template: str, context: Any, doctre
 def _name_wheel(app: Sphinx, docname: str, source: list[str]) -> None:
     if docname == "book/install":
         source[0] = source[0].replace("olp_book-VERSION-", f"olp_book-{__version__}-")
-        if site := app.config.html_baseurl:
-            source[0] = source[0].replace("SITE/", site.rstrip("/") + "/")
+        if site := site_address():
+            source[0] = source[0].replace("SITE/", site)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -23,11 +23,13 @@ def _add_link(app: Sphinx, page: str, template: str, context: Any, doctree: Any)
     """It goes into the finished page, so that search does not take it for the chapter's words."""
     if doctree is None:
         return
-    path, purpose = Path(app.env.doc2path(page)), ""
+    path = Path(app.env.doc2path(page))
+    purpose = ""
     if page in _LEAD_TO_RERUN:
-        path, purpose = _RERUN, "Rerun a lemma on your own ε. "
+        path = _RERUN
+        purpose = "Rerun a lemma on your own ε. "
     if path.suffix == ".ipynb":
-        target = "../" * page.count("/") + address(path)
+        target = context["content_root"] + address(path)
         link = _LINK.format(address=target, purpose=purpose, megabytes=PINS["megabytes"])
         context["body"] = context["body"].replace("</h1>", f"</h1>\n{link}", 1)
 

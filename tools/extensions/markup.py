@@ -1,4 +1,4 @@
-"""Dress the chapters' plain markup for the site: folds, and marks on machine-checked formulas."""
+"""Turn the chapters' plain markup into the site's folds, and marks on machine-checked formulas."""
 
 import re
 from typing import Any
@@ -14,11 +14,12 @@ _MARK = f'<a class="algebra-mark" href="{{}}" aria-label="{_CHECKED}" title="{_C
 
 
 def fold_kind(title: str) -> str:
+    """A fold is a "hint" or an "answer" if its title starts with that word, or else an "aside"."""
     first = re.match(r"(hint|answer)\b", title.strip().lower())
     return first[1] if first else "aside"
 
 
-def _inline(found: re.Match[str]) -> str:
+def _inline_html(found: re.Match[str]) -> str:
     if found["code"]:
         return f"<code>{found['code']}</code>"
     return rf'<span class="math nohighlight">\({found["math"]}\)</span>'
@@ -26,11 +27,12 @@ def _inline(found: re.Match[str]) -> str:
 
 def _fold(found: re.Match[str]) -> str:
     """Markdown is not read inside a summary, so its formulas and code are set here."""
-    title = INLINE.sub(_inline, found[2])
-    return f'<details class="fold {fold_kind(title)}"{found[1] or ""}><summary>{title}</summary>'
+    open_attribute, title = found.groups("")
+    title = INLINE.sub(_inline_html, title)
+    return f'<details class="fold {fold_kind(title)}"{open_attribute}><summary>{title}</summary>'
 
 
-def _dress_folds(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+def _style_folds(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
     if "body" in context:
         # MyST-NB's label would hide the words "Show the code" from a screen reader.
         body = context["body"].replace(' aria-label="Toggle hidden content"', "")
@@ -51,14 +53,19 @@ def _mark_algebra(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             continue
         raw[:] = [nodes.Text(marked)]
         raw["algebra"] = True
-        if isinstance(formula := raw.previous_sibling(), nodes.math_block):
-            place = raw.parent.index(formula)
-            opening = nodes.raw("", '<div class="checked">', format="html")
-            raw.parent.insert(place, opening)
-            raw.parent.insert(place + 3, nodes.raw("", "</div>", format="html"))
+        if isinstance(raw.previous_sibling(), nodes.math_block):
+            _put_beside_formula(raw)
+
+
+def _put_beside_formula(mark: nodes.raw) -> None:
+    """Make one row of a mark and the displayed formula before it."""
+    parent = mark.parent
+    place = parent.index(mark)
+    parent.insert(place + 1, nodes.raw("", "</div>", format="html"))
+    parent.insert(place - 1, nodes.raw("", '<div class="checked">', format="html"))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-resolved", _mark_algebra, priority=400)  # Before the punctuation.
-    app.connect("html-page-context", _dress_folds)
+    app.connect("html-page-context", _style_folds)
     return {"parallel_read_safe": True}

@@ -13,9 +13,9 @@ from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-from tools.contents import HANDOUTS, ROOT, notebooks
+from tools.contents import HANDOUTS, ROOT, notebooks, site_address
 from tools.copies import for_colab, for_download
-from tools.execute import code_cells, save, tidy
+from tools.execute import code_cells, save, tags, tidy
 
 
 def _chapter(app: Sphinx, docname: str) -> NotebookNode | None:
@@ -34,17 +34,23 @@ def _join_hidden_cells(notebook: NotebookNode) -> None:
     """A run of `hide-cell` cells, such as the imports and `EFFORT`, is one fold."""
     cells = notebook.cells
     for index in reversed(range(1, len(cells))):
-        first, second = pair = cells[index - 1 : index + 1]
-        if all("hide-cell" in cell.metadata.get("tags", []) and "outputs" in cell for cell in pair):
+        first = cells[index - 1]
+        second = cells[index]
+        if _is_hidden_code(first) and _is_hidden_code(second):
             first.source += f"\n\n{second.source}"
-            first.outputs += cells.pop(index).outputs
+            first.outputs += second.outputs
+            del cells[index]
+
+
+def _is_hidden_code(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and "hide-cell" in tags(cell)
 
 
 def _pair_boxes_with_listings(notebook: NotebookNode) -> None:
     """Put a cell tagged `beside` into one block with the next. MyST-NB drops such a cell's tags."""
     cells = notebook.cells
     for index in reversed(range(len(cells))):
-        if "beside" in cells[index].metadata.get("tags", []):
+        if "beside" in tags(cells[index]):
             # The theme moves the page's contents out of the way of what is `full-width`.
             cells[index].source = f'<div class="beside full-width">\n\n{cells[index].source}'
             cells.insert(index + 2, nbformat.v4.new_markdown_cell("</div>"))
@@ -56,13 +62,18 @@ def _read(app: Sphinx, docname: str, source: list[str]) -> None:
     _join_hidden_cells(notebook)
     _pair_boxes_with_listings(notebook)
     source[0] = nbformat.writes(notebook)
-    # MyST-NB drops an image's alternative text, but names its file by its digest.
-    app.env.temp_data["pictures"] = {
-        hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): described
-        for cell in code_cells(notebook)
-        for output in cell.outputs
-        if (described := output.get("metadata", {}).get("image/png"))
-    }
+    app.env.temp_data["pictures"] = _descriptions(notebook)
+
+
+def _descriptions(notebook: NotebookNode) -> dict[str, dict[str, str]]:
+    """Each picture's description, which MyST-NB drops, under the digest that names its file."""
+    descriptions = {}
+    for cell in code_cells(notebook):
+        for output in cell.outputs:
+            if description := output.get("metadata", {}).get("image/png"):
+                picture = base64.b64decode(output.data["image/png"])
+                descriptions[hashlib.sha256(picture).hexdigest()] = description
+    return descriptions
 
 
 def _describe_pictures(app: Sphinx, doctree: nodes.document) -> None:
@@ -86,13 +97,15 @@ class _ChartChecks(SphinxPostTransform):
     def run(self, **_: Any) -> None:
         for raw in list(self.document.findall(nodes.raw)):
             if raw.astext().startswith('<div class="olp-check') and "mime_type" in raw.parent:
-                raw.parent.parent[:] = [raw.parent]
+                html_form = raw.parent
+                all_forms = html_form.parent
+                all_forms[:] = [html_form]
 
 
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
-    site = app.config.html_baseurl and app.config.html_baseurl.rstrip("/") + "/"
+    site = site_address()
     colab = Path(app.outdir).with_name("colab")
     shutil.rmtree(colab, ignore_errors=True)
     for path in notebooks():

@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import cycle
 from typing import Any
 
 from docutils import nodes
@@ -11,29 +12,47 @@ from sphinx.application import Sphinx
 from tools.extensions.markup import INLINE, fold_kind
 
 _LONG_TABLE_ROWS = 24
-_TAG = re.compile(r"</?(?:div|details)\b[^>]*>|<summary>(.*?)</summary>", re.DOTALL)
+_LEAST_COLUMN_WIDTH = 50  # Widths are relative, and a letter counts for 1.
+_TAG = re.compile(r"</?(?:div|details)\b[^>]*>|<summary>(?P<summary>.*?)</summary>", re.DOTALL)
 
 
 def _to_print(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "latex":
         return
     _make_preface(next(doctree.findall(nodes.section)))
-    # Only the chapters that have a number on the site get one here, so that the numbers agree.
+    _number_chapters(app, doctree)
+    _drop_hidden_code(doctree)
+    _centre_pictures(doctree)
+    for table in list(doctree.findall(nodes.table)):
+        _fit_to_page(table)
+    _translate_html(doctree)
+
+
+def _number_chapters(app: Sphinx, doctree: nodes.document) -> None:
+    """Only the chapters that have a number on the site get one here, so that the numbers agree."""
     for page in list(doctree.findall(addnodes.start_of_file)):
         depth = 0 if page["docname"] in app.env.toc_secnumbers else -1
         page.insert(0, _latex(rf"\clearpage\setcounter{{secnumdepth}}{{{depth}}}"))
+
+
+def _drop_hidden_code(doctree: nodes.document) -> None:
     for cell in _containers(doctree, "tag_hide-input") + _containers(doctree, "tag_hide-cell"):
         for code in _containers(cell, "cell_input"):
             code.parent.remove(code)
+
+
+def _centre_pictures(doctree: nodes.document) -> None:
     for output in _containers(doctree, "cell_output"):
         for image in output.findall(nodes.image):
             image.attributes.update(width="75%", align="center")
-    for table in list(doctree.findall(nodes.table)):
-        _fit_to_page(table)
-    closers: list[str] = []
+
+
+def _translate_html(doctree: nodes.document) -> None:
+    """Turn the tags of boxes and folds into LaTeX, and drop all other HTML."""
+    endings: list[str] = []  # The LaTeX that will close each tag that is still open.
     for raw in list(doctree.findall(nodes.raw)):
         if raw["format"] == "html":
-            raw.replace_self([_printed(tag, closers) for tag in _TAG.finditer(raw.astext())])
+            raw.replace_self([_printed(tag, endings) for tag in _TAG.finditer(raw.astext())])
 
 
 def _make_preface(welcome: nodes.section) -> None:
@@ -50,7 +69,8 @@ def _fit_to_page(table: nodes.table) -> None:
     if len(rows) <= _LONG_TABLE_ROWS:
         return
     for index, column in enumerate(table.findall(nodes.colspec)):
-        column["colwidth"] = 50 + max(len(row[index].astext()) for row in rows)
+        longest = max(len(row[index].astext()) for row in rows)
+        column["colwidth"] = _LEAST_COLUMN_WIDTH + longest
     table["classes"] = ["colwidths-given", "longtable"]
     place = table.parent.index(table)
     table.parent.insert(place + 1, _latex(r"\endgroup"))
@@ -65,24 +85,35 @@ def _latex(code: str) -> nodes.raw:
     return nodes.raw("", code, format="latex")
 
 
-def _printed(tag: re.Match[str], closers: list[str]) -> nodes.Node:
-    if tag[1]:
-        return _fold_title(tag[1])
+def _printed(tag: re.Match[str], endings: list[str]) -> nodes.Node:
+    if tag["summary"]:
+        return _fold_title(tag["summary"])
     if tag[0].startswith("</"):
-        return _latex(closers.pop())
-    boxed = re.search('class="(theorem|algorithm)"', tag[0])
-    name = "statement" if boxed else "fold" if tag[0].startswith("<details") else ""
-    closers.append(name and rf"\end{{{name}}}")
-    return _latex(name and rf"\begin{{{name}}}")
+        return _latex(endings.pop())
+    beginning, ending = _environment(tag[0])
+    endings.append(ending)
+    return _latex(beginning)
+
+
+def _environment(opening_tag: str) -> tuple[str, str]:
+    """The LaTeX that stands for an opening tag, and for its closing tag."""
+    if re.search('class="(theorem|algorithm)"', opening_tag):
+        return r"\begin{statement}", r"\end{statement}"
+    if opening_tag.startswith("<details"):
+        return r"\begin{fold}", r"\end{fold}"
+    return "", ""
 
 
 def _fold_title(summary: str) -> nodes.paragraph:
     text = html.unescape(re.sub(r"</?[a-z]+>", "", summary)).strip()
     title = nodes.emphasis() if fold_kind(text) == "hint" else nodes.strong()
-    pieces = INLINE.split(text if text.endswith((".", "?")) else f"{text}.")
-    for index, piece in enumerate(pieces):
+    if not text.endswith((".", "?")):
+        text += "."
+    # Splitting gives words, a formula, code, words, and so on, with None for what is absent.
+    kinds = cycle([nodes.inline, nodes.math, nodes.literal])
+    for piece, kind in zip(INLINE.split(text), kinds, strict=False):
         if piece:
-            title += (nodes.inline, nodes.math, nodes.literal)[index % 3](text=piece)
+            title += kind(text=piece)
     return nodes.paragraph("", "", title, _latex(r"\nopagebreak"))
 
 

@@ -17,15 +17,23 @@ def _attach(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "html":
         return
     for formula in list(doctree.findall(nodes.math)):
-        line, place = formula.parent, formula.parent.index(formula)
-        rest = line.children[place + 1 :]
-        checked = [rest.pop(0)] if rest and _is_algebra_mark(rest[0]) else []
-        stops = []
-        if rest and isinstance(rest[0], nodes.Text) and (found := _STOPS.match(rest[0])):
-            stops, rest[0] = [nodes.Text(found[0])], nodes.Text(rest[0][found.end() :])
-        if stops or checked:
-            together = nodes.inline("", "", formula, *stops, *checked, classes=["unbroken"])
-            line[place:] = [together, *rest]
+        _join_to_what_follows(formula)
+
+
+def _join_to_what_follows(formula: nodes.math) -> None:
+    """Put a formula, its stops and its mark, in that order, into one unbroken piece."""
+    line = formula.parent
+    place = line.index(formula)
+    rest = line.children[place + 1 :]
+    attached: list[nodes.Node] = []
+    if rest and _is_algebra_mark(rest[0]):
+        attached.append(rest.pop(0))
+    if rest and isinstance(rest[0], nodes.Text) and (stops := _STOPS.match(rest[0])):
+        attached.insert(0, nodes.Text(stops[0]))
+        rest[0] = nodes.Text(rest[0][stops.end() :])
+    if attached:
+        unbroken = nodes.inline("", "", formula, *attached, classes=["unbroken"])
+        line[place:] = [unbroken, *rest]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

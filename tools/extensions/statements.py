@@ -1,7 +1,7 @@
 """Link each plain mention of a statement, such as "Lemmas 2 and 3", to where it is stated.
 
-A statement's home is the chapter section that has its name for a heading and a theorem box inside.
-Mentioning a statement that has no home is a warning, and so fails the build.
+It is stated in the chapter's section that has its name for a heading and a theorem box inside.
+Mentioning one that is stated nowhere is a warning, and so fails the build.
 """
 
 import re
@@ -17,13 +17,14 @@ from sphinx.util import logging
 _KIND = "(Assumption|Claim|Corollary|Definition|Lemma|Proposition|Theorem)"
 # "Theorem 2.14" is numbered as the paper never numbers, so it belongs to some other work.
 _NUMBER = r"\d+\b(?!\.\d)"
+_DIGITS = re.compile(r"\d+")
 _JOIN = r"(?:,?\s(?:and|or|to)\s|,\s|[–-])"
 _MENTION = re.compile(
     rf"\b{_KIND}(?:\s{_NUMBER}(?:\sor\s{_NUMBER})?|s\s{_NUMBER}(?:{_JOIN}{_NUMBER})*)"
 )
 # A tag, or the whole of an element that may not hold a link. A picture makes its own.
 _MARKUP = re.compile(
-    r"(<(a|button|code|label|pre|script|select|style|summary|svg)[\s>].*?</\2>|<[^>]*>)", re.DOTALL
+    r"<(a|button|code|label|pre|script|select|style|summary|svg)[\s>].*?</\1>|<[^>]*>", re.DOTALL
 )
 _SOURCE_LINK = re.compile(r'(\bhref="[\w./-]+)\.(?:ipynb|md)(?=[#"])')
 _LEFT_ALONE = (
@@ -40,15 +41,18 @@ def split(text: str) -> Iterator[tuple[str, str | None]]:
     """Cut text into pieces, each with the label of the statement that it names, if any."""
     done = 0
     for mention in _MENTION.finditer(text):
-        for index, number in enumerate(re.compile(r"\d+").finditer(text, *mention.span())):
-            start = number.start() if index else mention.start()
+        kind = mention[1].lower()
+        numbers = _DIGITS.finditer(text, mention.start(), mention.end())
+        for index, number in enumerate(numbers):
+            # In "Lemmas 2 and 3", the pieces with a label are "Lemmas 2" and "3".
+            start = mention.start() if index == 0 else number.start()
             yield text[done:start], None
-            yield text[start : number.end()], f"{mention[1].lower()}-{number[0]}"
+            yield text[start : number.end()], f"{kind}-{number[0]}"
             done = number.end()
     yield text[done:], None
 
 
-def _note_homes(app: Sphinx, doctree: nodes.document) -> None:
+def _label_statements(app: Sphinx, doctree: nodes.document) -> None:
     if not app.env.docname.startswith("notebooks/"):
         return
     labels: Any = app.env.get_domain("std")
@@ -78,7 +82,12 @@ def _link_mentions(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _is_left_alone(node: nodes.Element | None) -> bool:
-    return node is not None and (isinstance(node, _LEFT_ALONE) or _is_left_alone(node.parent))
+    """Whether a node is, or is inside, something that may hold no link."""
+    while node is not None:
+        if isinstance(node, _LEFT_ALONE):
+            return True
+        node = node.parent
+    return False
 
 
 def _piece(text: str, label: str | None, docname: str) -> nodes.Node:
@@ -100,12 +109,21 @@ def link_markup(markup: str, address: Callable[[str], str | None]) -> str:
     """Link the mentions in some HTML or SVG, and lead its links to notebooks to their pages."""
 
     def linked(text: str, label: str | None) -> str:
-        target = label and address(label)
-        return f'<a class="statement" href="{target}">{text}</a>' if target else text
+        target = address(label) if label else None
+        if target is None:
+            return text
+        return f'<a class="statement" href="{target}">{text}</a>'
 
-    pieces = _MARKUP.split(markup)
-    pieces[::3] = ["".join(linked(*piece) for piece in split(text)) for text in pieces[::3]]
-    del pieces[2::3]  # The names of the elements.
+    def with_links(text: str) -> str:
+        return "".join(linked(piece, label) for piece, label in split(text))
+
+    pieces = []
+    done = 0
+    for left_alone in _MARKUP.finditer(markup):
+        pieces.append(with_links(markup[done : left_alone.start()]))
+        pieces.append(left_alone[0])
+        done = left_alone.end()
+    pieces.append(with_links(markup[done:]))
     return _SOURCE_LINK.sub(r"\1.html", "".join(pieces))
 
 
@@ -114,8 +132,10 @@ def _link_html_outputs(app: Sphinx, doctree: nodes.document, docname: str) -> No
     labels: Any = app.env.get_domain("std")
 
     def address(label: str) -> str | None:
-        home, target = labels.anonlabels.get(label, (None, None))
-        return home and f"{app.builder.get_relative_uri(docname, home)}#{target}"
+        if label not in labels.anonlabels:
+            return None
+        page, anchor = labels.anonlabels[label]
+        return f"{app.builder.get_relative_uri(docname, page)}#{anchor}"
 
     for raw in doctree.findall(nodes.raw):
         if app.builder.format == "html" and "text_html" in raw["classes"]:
@@ -123,7 +143,7 @@ def _link_html_outputs(app: Sphinx, doctree: nodes.document, docname: str) -> No
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.connect("doctree-read", _note_homes)
+    app.connect("doctree-read", _label_statements)
     app.connect("doctree-read", _link_mentions)
     app.connect("doctree-resolved", _link_html_outputs)
     return {"parallel_read_safe": True}

@@ -13,7 +13,12 @@ _UNUSED = re.compile("thebe|togglebutton|toggleHint|toggleOpen|design-tabs|sphin
 
 def _drop_unused(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
     for files in (context["script_files"], context["css_files"]):
-        files[:] = [f for f in files if not _UNUSED.search(f"{f.filename} {f.attributes}")]
+        files[:] = [file for file in files if not _is_unused(file)]
+
+
+def _is_unused(file: Any) -> bool:
+    """A script that is written into the page has no name, and its code is among its attributes."""
+    return bool(_UNUSED.search(f"{file.filename} {file.attributes}"))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

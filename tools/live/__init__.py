@@ -10,15 +10,16 @@ from pathlib import Path
 import nbformat
 
 from tools import python_command
-from tools.contents import notebooks
+from tools.contents import notebooks, site_address
 from tools.copies import for_browser
 from tools.execute import BuildFailed, save
-from tools.live.python import write_python
+from tools.live.python import KERNEL, write_python
 from tools.wheel import build_wheel, notice
 
-_EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager"]
+_EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager"]
+_PAGES = ["notebooks", "tree", "edit"]
 _BUILD = {
-    "apps": ["notebooks", "tree", "edit"],
+    "apps": _PAGES,
     "contents": ["files"],
     "no_sourcemaps": True,
     "no_unused_shared_packages": True,
@@ -31,17 +32,25 @@ _BUILD = {
 _SETTINGS = {
     "appName": "Online Linear Programming",
     "appUrl": "./tree",
-    "exposeAppInBrowser": True,  # The tests drive it.
+    "exposeAppInBrowser": True,  # For web/page.js.
     "litePluginSettings": {
-        "@jupyterlite/pyodide-kernel-extension:kernel": {
+        f"{KERNEL}:kernel": {
             "pyodideUrl": "./python/loader.js",
             "disablePyPIFallback": True,
         }
     },
-    # File → Download gives what was last saved, so keep that close to what is on the screen.
-    "settingsOverrides": {"@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 2}},
+    # These put items on the menus that lead to JupyterLab or to a console, which the site lacks.
+    "disabledExtensions": [
+        "@jupyter-notebook/application-extension:pages",
+        "@jupyter-notebook/console-extension",
+        "@jupyterlab/console-extension",
+        "@jupyterlab/notebook-extension:code-console",
+    ],
 }
-_ADDED = '<link rel="stylesheet" href="page.css"><script type="module" src="page.js"></script>'
+_OUR_TAGS = (
+    '<link rel="stylesheet" href="../book/page.css">'
+    '<script type="module" src="../book/page.js"></script>'
+)
 
 
 def address(path: Path) -> str:
@@ -53,26 +62,43 @@ def add_live(site: Path, pyodide: str = "") -> None:
     """``pyodide`` names a copy of Pyodide's release to put into the site: see `copy_release`."""
     print("Adding JupyterLite", flush=True)
     live = site / "live"
-    with tempfile.TemporaryDirectory() as folder:
-        _write_source(Path(folder))
-        command = python_command("from jupyterlite_core.app import main; main()")
-        command += ["build", "--output-dir", str(live)]
-        done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
-    if done.returncode:
-        raise BuildFailed(f"JupyterLite did not build:\n{done.stdout}{done.stderr}")
-    for name in ("page.css", "page.js"):
-        shutil.copy(Path(__file__).with_name(name), live / "notebooks")
-    page = live / "notebooks" / "index.html"
-    page.write_bytes(page.read_bytes().replace(b"</head>", f"{_ADDED}</head>".encode()))
+    _run_jupyterlite(live)
+    _add_our_scripts(live)
     write_python(live / "python", build_wheel(site), pyodide)
 
 
-def _write_source(folder: Path) -> None:
+def _run_jupyterlite(live: Path) -> None:
+    command = python_command("from jupyterlite_core.app import main; main()")
+    command += ["build", "--output-dir", str(live)]
+    with tempfile.TemporaryDirectory() as folder:
+        _write_files(Path(folder, "files"))
+        _write_settings(Path(folder))
+        done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
+    if done.returncode:
+        raise BuildFailed(f"JupyterLite did not build:\n{done.stdout}{done.stderr}")
+
+
+def _write_files(folder: Path) -> None:
+    """What a reader finds under File → Open."""
     for path in notebooks():
-        if (copy := folder / "files" / path.name).exists():
+        copy = folder / path.name
+        if copy.exists():
             raise BuildFailed(f"Two notebooks are called {path.name}: rename one.")
-        save(for_browser(nbformat.read(path, as_version=4), path), copy)
-    (folder / "files" / "data-credits.txt").write_text(notice(), encoding="utf-8")
-    (folder / "jupyter_lite_config.json").write_text(json.dumps({"LiteBuildConfig": _BUILD}))
-    settings = {"jupyter-lite-schema-version": 0, "jupyter-config-data": _SETTINGS}
-    (folder / "jupyter-lite.json").write_text(json.dumps(settings))
+        notebook = nbformat.read(path, as_version=4)
+        save(for_browser(notebook, path, site_address()), copy)
+    (folder / "data-credits.txt").write_text(notice(), encoding="utf-8")
+
+
+def _write_settings(folder: Path) -> None:
+    for_build = {"LiteBuildConfig": _BUILD}
+    for_pages = {"jupyter-lite-schema-version": 0, "jupyter-config-data": _SETTINGS}
+    (folder / "jupyter_lite_config.json").write_text(json.dumps(for_build), encoding="utf-8")
+    (folder / "jupyter-lite.json").write_text(json.dumps(for_pages), encoding="utf-8")
+
+
+def _add_our_scripts(live: Path) -> None:
+    shutil.copytree(Path(__file__).with_name("web"), live / "book")
+    for name in _PAGES:
+        page = live / name / "index.html"
+        markup = page.read_text(encoding="utf-8")
+        page.write_text(markup.replace("</head>", f"{_OUR_TAGS}</head>"), encoding="utf-8")

@@ -4,48 +4,98 @@ const here = new URL(".", import.meta.url).href;
 const plainFetch = globalThis.fetch.bind(globalThis);
 const TYPES = { mjs: "text/javascript", wasm: "application/wasm", zip: "application/zip" };
 
-async function checkedFile(address, sha256) {
+// web/starting.js shows it. Python can start without an optional file.
+function tellPage(failure, isOptional = false) {
+  new BroadcastChannel("olp-python").postMessage({ failure, isOptional });
+}
+
+// Like `fetch`, but a failure is an error that names the file, and the page is told.
+async function fetchOrReport(address, options, isOptional) {
+  const response = await plainFetch(address, options).catch(() => null);
+  if (response?.ok) return response;
+  const failure = `${address} could not be fetched, or is not the file that the book expects.`;
+  tellPage(failure, isOptional);
+  throw new Error(failure);
+}
+
+// Fetches a file that must have this hash, and returns the address of a copy in memory.
+async function checkedCopy(address, sha256) {
   const bytes = sha256.match(/../g).map((pair) => parseInt(pair, 16));
   const integrity = `sha256-${btoa(String.fromCharCode(...bytes))}`;
-  const response = await plainFetch(address, { integrity }).catch(() => {
-    throw new Error(`${address} could not be fetched, or is not the file that the book expects.`);
-  });
+  const response = await fetchOrReport(address, { integrity });
   const type = TYPES[address.split(".").pop()];
   return URL.createObjectURL(new Blob([await response.blob()], { type }));
 }
 
-async function start(options) {
-  const listing = await plainFetch(`${here}python.json`, { cache: "no-cache" });
-  const { release, runtime, packages, lock } = await listing.json();
-  const indexURL = new URL(release, here).href;
-  const checked = new Map();
-  for (const [name, sha256] of Object.entries(runtime)) {
-    checked.set(indexURL + name, await checkedFile(indexURL + name, sha256));
+// The `fetch` that Pyodide and the kernel get. It reports on their files, and on no others.
+function watchedFetch(copies, listing) {
+  const wheels = new Map();
+  for (const { name, file_name } of Object.values(listing.lock.packages)) {
+    wheels.set(new URL(file_name, here).href, name);
   }
-  globalThis.fetch = (address, init) => {
+  const kernelFolder = new URL("../extensions/", here).href;
+  return (request, options) => {
+    const address = `${request.url ?? request}`;
+    if (copies.has(address)) return plainFetch(copies.get(address), options);
+    if (address.startsWith(kernelFolder)) return fetchOrReport(address, options);
+    if (!wheels.has(address)) return plainFetch(request, options);
+    const name = wheels.get(address);
     // The book's wheel changes and keeps its name, so a stored copy would fail its check.
-    if (`${address}`.includes("/olp_book-")) init = { ...init, cache: "no-cache" };
-    return plainFetch(checked.get(`${address}`) ?? address, init);
+    if (name === "olp-book") options = { ...options, cache: "no-cache" };
+    return fetchOrReport(address, options, !listing.packages.includes(name));
   };
-  const { loadPyodide } = await import(checked.get(`${indexURL}pyodide.mjs`));
-  const { default: createPyodideModule } = await import(checked.get(`${indexURL}pyodide.asm.mjs`));
-  const own = { indexURL, packages, lockFileContents: lock, packageBaseUrl: here };
-  const pyodide = await loadPyodide({ ...options, ...own, createPyodideModule });
-  const lost = packages.filter((name) => !(name in pyodide.loadedPackages));
-  if (lost.length) {
-    throw new Error(`${lost.join(", ")} could not be fetched, or failed the check of its hash.`);
+}
+
+// The kernel installs its own wheels with `runPythonAsync`, and hangs if that fails.
+function reportKernelErrors(pyodide) {
+  const run = pyodide.runPythonAsync.bind(pyodide);
+  pyodide.runPythonAsync = async (...parameters) => {
+    try {
+      return await run(...parameters);
+    } catch (error) {
+      const lastLine = error.message.trim().split("\n").pop();
+      tellPage(`The kernel's wheels, in ${new URL("../extensions/", here)}, gave "${lastLine}".`);
+      throw error;
+    }
+  };
+}
+
+async function start(kernelOptions) {
+  const response = await fetchOrReport(`${here}python.json`, { cache: "no-cache" });
+  const listing = await response.json();
+  const indexURL = new URL(listing.release, here).href;
+  const copies = new Map();
+  for (const [name, sha256] of Object.entries(listing.runtime)) {
+    copies.set(indexURL + name, await checkedCopy(indexURL + name, sha256));
   }
+  globalThis.fetch = watchedFetch(copies, listing);
+
+  const { loadPyodide } = await import(copies.get(`${indexURL}pyodide.mjs`));
+  const { default: createPyodideModule } = await import(copies.get(`${indexURL}pyodide.asm.mjs`));
+  const pyodide = await loadPyodide({
+    ...kernelOptions,
+    indexURL,
+    createPyodideModule,
+    packages: listing.packages,
+    packageBaseUrl: here,
+    lockFileContents: listing.lock,
+  });
+  const lost = listing.packages.filter((name) => !(name in pyodide.loadedPackages));
+  if (lost.length > 0) throw new Error(`${lost.join(", ")} could not be installed.`);
+
+  const sitePackages = pyodide.runPython("__import__('site').getsitepackages()[0]");
+  for (const [name, code] of Object.entries(listing.modules)) {
+    pyodide.FS.writeFile(`${sitePackages}/${name}`, code);
+  }
+  reportKernelErrors(pyodide);
   return pyodide;
 }
 
 export async function loadPyodide(options) {
-  const page = new BroadcastChannel("olp-python"); // page.js shows what is said here.
   try {
-    const pyodide = await start(options);
-    page.postMessage({});
-    return pyodide;
+    return await start(options);
   } catch (error) {
-    page.postMessage({ failure: error.message });
+    tellPage(error.message);
     throw error;
   }
 }

@@ -12,29 +12,47 @@ from packaging.utils import parse_wheel_filename
 from tools.downloads import fill, sha256, wheels
 from tools.execute import BuildFailed
 
-PINS = tomllib.loads(Path(__file__).with_name("python.toml").read_text(encoding="utf-8"))
+_HERE = Path(__file__).parent
+KERNEL = "@jupyterlite/pyodide-kernel-extension"
+PINS = tomllib.loads((_HERE / "python.toml").read_text(encoding="utf-8"))
 RELEASE_FILES = PINS["runtime"] | PINS["from_release"]
 
 
 def write_python(folder: Path, our_wheel: Path, pyodide: str) -> None:
-    """Fill a folder two below `our_wheel`. With `pyodide`, the release's files go there too."""
+    """Fill the site's folder ``live/python``. With ``pyodide``, the release's files go there too."""
     folder.mkdir(parents=True)
-    shutil.copy(Path(__file__).with_name("loader.js"), folder)
+    shutil.copy(_HERE / "loader.js", folder)
     fetched = wheels(PINS["from_index"])
     fill(folder, PINS["from_index"], lambda name: (fetched / name).read_bytes())
+    release = PINS["release"]
     if pyodide:
         copy_release(pyodide, folder)
-    release = "./" if pyodide else PINS["release"]
-    files = {release + name: digest for name, digest in PINS["from_release"].items()}
-    files |= PINS["from_index"] | {f"../../{our_wheel.name}": sha256(our_wheel.read_bytes())}
-    packages = {entry["name"]: entry for entry in map(_lock_entry, files.items())}
+        release = "./"
+    packages = _packages(release, our_wheel)
     listing = {
         "release": release,
         "runtime": PINS["runtime"],
         "packages": [name for name in packages if name not in PINS["on_import"]],
         "lock": {"info": PINS["info"], "packages": packages},
+        "modules": {"nbformat.py": (_HERE / "small_nbformat.py").read_text(encoding="utf-8")},
+        "kernel_scripts": _kernel_scripts(folder.parent),
     }
     (folder / "python.json").write_text(json.dumps(listing, indent=1), encoding="utf-8")
+
+
+def _packages(release: str, our_wheel: Path) -> dict[str, dict[str, Any]]:
+    """Each package's entry in Pyodide's lock file. Addresses start from ``live/python``."""
+    digests = {release + name: digest for name, digest in PINS["from_release"].items()}
+    digests |= PINS["from_index"]
+    digests[f"../../{our_wheel.name}"] = sha256(our_wheel.read_bytes())
+    entries = [_lock_entry(address, digest) for address, digest in digests.items()]
+    return {entry["name"]: entry for entry in entries}
+
+
+def _kernel_scripts(live: Path) -> list[str]:
+    """The addresses of the scripts that start the kernel, for the page to name one that is lost."""
+    scripts = sorted(live.glob(f"extensions/{KERNEL}/static/*.js"))
+    return [f"../{script.relative_to(live).as_posix()}" for script in scripts]
 
 
 def copy_release(source: str, folder: Path) -> None:
@@ -57,8 +75,7 @@ def copy_release(source: str, folder: Path) -> None:
     fill(folder, RELEASE_FILES, read)
 
 
-def _lock_entry(file: tuple[str, str]) -> dict[str, Any]:
-    address, digest = file
+def _lock_entry(address: str, digest: str) -> dict[str, Any]:
     name, version, *_ = parse_wheel_filename(address.rpartition("/")[2])
     return {
         "name": name,
