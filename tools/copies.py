@@ -16,8 +16,8 @@ _PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+)\.(ipynb|md|py)(#[^)\s]*)?\)
 _FULL_EFFORT = re.compile(r"^EFFORT = 1(?= *(#|$))", re.MULTILINE)
 
 _NEEDS_OLP = """\
-> This notebook needs the book's package, `olp`. **Do not run `pip install olp`:** that name on the \
-Python Package Index belongs to an unrelated project. {how}"""
+> This notebook needs the book's package, `olp`. **Do not run `pip install olp`:** that name on \
+the Python Package Index belongs to an unrelated project. {how}"""
 _FROM_SITE = """\
 In Jupyter or Colab, run this line in a new cell:
 >

@@ -24,7 +24,7 @@ class BuildFailed(Exception):
 
 
 def fingerprint(package: Path) -> str:
-    """A digest of what outputs depend on, apart from the cells: the package and what is installed."""
+    """A digest of what outputs depend on besides the cells: the package, and what is installed."""
     installed = sorted({f"{each.name} {each.version}" for each in metadata.distributions()})
     digest = hashlib.sha256(repr((sys.version, installed)).encode())
     for path in sorted(package.rglob("*")):

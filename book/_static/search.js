@@ -1,6 +1,6 @@
 // Better results, ranks and excerpts for Sphinx's search.
 document.addEventListener("DOMContentLoaded", () => {
-  if (!window.olpMentions) return; // Only the search page has it: see extensions/statements.py.
+  if (!window.olpMentions) return; // Only the search page has it: see tools/extensions/search.py.
   const EXCERPT_LETTERS = 260;
   const FORMULA_LETTERS = 8; // What a formula counts for.
   const WORDS_BEFORE_HIT = 20;

@@ -4,6 +4,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from tools import wheel
 from tools.contents import HANDOUTS, ROOT
 from tools.copies import for_browser, for_download, standalone
 from tools.execute import BuildFailed
@@ -32,15 +33,20 @@ def test_a_downloads_links_lead_to_the_site_or_become_text():
     assert standalone("[file](../olp/paper.py)", "book/code.html") == "[file](book/code.html)"
 
 
-def test_a_site_with_no_address_promises_no_wheel():
+@pytest.mark.parametrize("site", ["", "https://example.org/b/"])
+@pytest.mark.parametrize("copy", [for_download, for_browser])
+def test_a_copy_says_how_to_get_olp_whether_or_not_the_site_has_an_address(copy, site):
     stored = notebook(new_code_cell("import olp"))
-    assert for_download(stored, CHAPTER, "") == stored
+    note, code = copy(stored, CHAPTER, site).cells
+    assert f"`%pip install {site}{wheel.NAME}`" in note.source
+    assert "Do not run `pip install olp`" in note.source
+    assert code == stored.cells[0]
 
 
 def test_the_browsers_copy_has_less_effort_and_says_so():
     ran = new_code_cell("EFFORT = 1", execution_count=2, outputs=[new_output("stream", text="1")])
     stored = notebook(effort_cell(), ran, browser_effort=0.25)
-    copy = for_browser(stored, CHAPTER)
+    copy = for_browser(stored, CHAPTER, "")
     nbformat.validate(copy)
     note, effort, other = copy.cells
     assert "`EFFORT = 0.25`" in note.source
@@ -61,11 +67,11 @@ def test_the_browsers_copy_has_less_effort_and_says_so():
 )
 def test_half_of_the_effort_setting_fails_the_build(stored):
     with pytest.raises(BuildFailed, match="chapter.ipynb needs both or neither"):
-        for_browser(stored, CHAPTER)
+        for_browser(stored, CHAPTER, "")
 
 
 def test_the_browsers_copy_of_a_handout_says_where_the_work_is_kept():
     stored = notebook(new_markdown_cell("[a](../../notebooks/prices.ipynb#ties)"))
-    note, text = for_browser(stored, HANDOUTS / "1-prices.ipynb").cells
-    assert "kept in this browser" in note.source and "File → Download" in note.source
+    note, text = for_browser(stored, HANDOUTS / "1-prices.ipynb", "").cells
+    assert "saved in this browser" in note.source and "File → Download" in note.source
     assert text.source == "[a](notebooks/prices.html#ties)"

@@ -4,7 +4,7 @@ import pytest
 
 from tests.site.accessibility import serious_faults
 from tests.site.visitor import PHONE, visit
-from tools.extensions.previews import boxes_in
+from tools.extensions.previews import previews_in
 
 LEMMA = "article a[href$='learning-as-you-go.html#lemma-5']"
 CITING = "book/teaching.html"
@@ -31,8 +31,8 @@ def test_a_box_is_kept_under_its_own_section_without_its_links():
         <div class="algorithm"><p id="c"><strong>OLA.</strong> By <a href="#a">this</a></p></div>
         </section></section>"""
     box = '<div class="algorithm"><p><strong>OLA.</strong> By this</p></div>'
-    entry = {"heading": "The rule", "chapter": "Prices", "name": "ola", "box": box}
-    assert boxes_in(body, "notebooks/x") == {"notebooks/x.html#b": [entry]}
+    entry = {"kind": "box", "heading": "The rule", "chapter": "Prices", "name": "ola", "box": box}
+    assert previews_in(body, "notebooks/x") == {"notebooks/x.html#b": [entry]}
 
 
 @in_browser

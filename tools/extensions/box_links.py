@@ -59,7 +59,7 @@ def _check_id(name: str) -> str:
 
 
 def _titled_parts(part: nodes.Element) -> Iterator[tuple[nodes.Element, str]]:
-    """Each section, fold, and paragraph that starts in bold, with its title in the form of an id."""
+    """Each section, fold, and paragraph that starts in bold, with its title written as an id."""
     for node in part.findall(nodes.Element):
         if isinstance(node, nodes.section):
             yield node, nodes.make_id(node[0].astext())

@@ -19,7 +19,7 @@ RELEASE_FILES = PINS["runtime"] | PINS["from_release"]
 
 
 def write_python(folder: Path, our_wheel: Path, pyodide: str) -> None:
-    """Fill the site's folder ``live/python``. With ``pyodide``, the release's files go there too."""
+    """Fill the site's folder ``live/python``. With ``pyodide``, the release goes there too."""
     folder.mkdir(parents=True)
     shutil.copy(_HERE / "loader.js", folder)
     fetched = wheels(PINS["from_index"])
