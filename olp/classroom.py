@@ -2,15 +2,9 @@
 
 import olp_course
 from olp_course._student.borrowing import own_work
-from olp_course._student.checks import (
-    Credit,
-    check,
-    expect,
-    expect_seeded,
-    expect_unchanged,
-    in_parts,
-)
+from olp_course._student.checks import Credit, check, in_parts
 from olp_course._student.competition import compete
+from olp_course._student.hints import expect, expect_seeded, expect_unchanged
 from olp_course._student.project import arena, score, seasons
 
 __all__ = [

@@ -4,7 +4,9 @@ import ast
 import json
 import zipfile
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 MANIFEST = "assignment.json"
 AWAITING = "awaiting a person"
@@ -24,13 +26,20 @@ class GraderTest:
 
     @property
     def title(self) -> str:
-        return self.name.removeprefix("test_").replace("_", " ") + " (hidden)" * self.hidden
+        title = self.name.removeprefix("test_").replace("_", " ")
+        return f"{title} (hidden)" if self.hidden else title
+
+    @cached_property
+    def parameters(self) -> list[str]:
+        """The names that it asks of the student's notebook."""
+        function = ast.parse(self.source).body[0]
+        if not isinstance(function, ast.FunctionDef):
+            return []
+        return [parameter.arg for parameter in function.args.args]
 
 
 @dataclass(frozen=True)
 class Question:
-    """A question without cases is a written one, for a person to mark."""
-
     name: str
     points: float
     cases: tuple[GraderTest, ...]
@@ -38,11 +47,15 @@ class Question:
     model: str = ""  # the model answer to a written question
 
     @property
+    def is_written(self) -> bool:
+        """Whether a person must mark it, since it has no tests."""
+        return not self.cases
+
+    @property
     def names(self) -> list[str]:
-        """What the tests ask of the student's notebook: their parameters."""
-        trees = (ast.parse(case.source).body[0] for case in self.cases)
-        tests = (tree for tree in trees if isinstance(tree, ast.FunctionDef))
-        return list(dict.fromkeys(item.arg for test in tests for item in test.args.args))
+        """The names of its answers in the student's notebook."""
+        names = [name for case in self.cases for name in case.parameters]
+        return list(dict.fromkeys(names))
 
 
 @dataclass(frozen=True)
@@ -57,10 +70,19 @@ class Assignment:
 
     @property
     def written(self) -> list[Question]:
-        return [question for question in self.questions if not question.cases]
+        return [question for question in self.questions if question.is_written]
+
+    @property
+    def coded(self) -> list[Question]:
+        return [question for question in self.questions if not question.is_written]
+
+    @property
+    def cases(self) -> list[GraderTest]:
+        return [case for question in self.questions for case in question.cases]
 
     @property
     def names(self) -> list[str]:
+        """The names of all the answers in the student's notebook."""
         return [name for question in self.questions for name in question.names]
 
     @property
@@ -69,28 +91,34 @@ class Assignment:
 
     @property
     def preamble(self) -> str:
-        """The names that a test may use without asking for them."""
+        """Code that defines the names which a test may use without asking for them."""
         imports = "import numpy as np\nimport olp\nfrom olp import classroom\n"
         return f"{imports}COURSE_SEED = {self.seed}\n"
 
+    def question_of(self, test: str) -> Question:
+        """The question that has the test of this name."""
+        by_test = {case.name: question for question in self.questions for case in question.cases}
+        return by_test[test]
+
     def has_tests_of(self, other: "Assignment") -> bool:
-        mine, theirs = ([(q.name, q.points, q.cases) for q in a.questions] for a in (self, other))
-        return self.seed == other.seed and mine == theirs
+        """Whether the two give the same marks, whatever their wording."""
+        return self.seed == other.seed and _marking_scheme(self) == _marking_scheme(other)
 
     def to_json(self) -> str:
         return json.dumps({"format": _FORMAT, **asdict(self)}, indent=1)
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Assignment":
-        fields = json.loads(text)
-        if fields["format"] > _FORMAT:
+        stored = json.loads(text)
+        if stored["format"] > _FORMAT:
             raise ValueError("this bundle was made by a newer olp; upgrade olp or make it again")
-        questions = tuple(
-            Question(**item | {"cases": tuple(GraderTest(**case) for case in item["cases"])})
-            for item in fields["questions"]
+        return cls(
+            name=stored["name"],
+            seed=stored["seed"],
+            questions=tuple(map(_question_from, stored["questions"])),
+            model=stored.get("model", ""),
+            handout=tuple(stored.get("handout", ())),
         )
-        model, handout = fields.get("model", ""), tuple(fields.get("handout", ()))
-        return cls(fields["name"], fields["seed"], questions, model, handout)
 
     @classmethod
     def from_bundle(cls, path: Path) -> "Assignment":
@@ -101,3 +129,12 @@ class Assignment:
             raise ValueError(
                 f"{path} is not a bundle; give one of the zip files that `olp assign` makes"
             ) from None
+
+
+def _marking_scheme(assignment: Assignment) -> list[tuple[str, float, tuple[GraderTest, ...]]]:
+    return [(question.name, question.points, question.cases) for question in assignment.questions]
+
+
+def _question_from(stored: dict[str, Any]) -> Question:
+    cases = tuple(GraderTest(**case) for case in stored["cases"])
+    return Question(**(stored | {"cases": cases}))

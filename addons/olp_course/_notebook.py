@@ -3,16 +3,16 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from olp_tables._files.text import code_pages
 
 LARGEST_MEGABYTES = 50
 RUN_MAGIC = re.compile(r"""(?m)^ *%run +(?:-\w+ +)*["']?(.+?\.ipynb)\b.*""")
-_HOLDS_CODE = {"code": True, "markdown": False, "raw": False}
+_IS_CODE = {"code": True, "markdown": False, "raw": False}
+_LOST = "\ufffd"  # what decoding puts for a byte that it cannot read
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Notebook:
     @property
     def runs(self) -> set[str]:
         """The names of the other notebooks that it runs."""
-        paths = (path for source in self.cells.values() for path in RUN_MAGIC.findall(source))
-        return {re.split(r"[/\\]+", path)[-1] for path in paths}
+        paths = RUN_MAGIC.findall("\n".join(self.cells.values()))
+        return {PureWindowsPath(path).name for path in paths}
 
 
 def read(path: Path | None) -> Notebook:
@@ -53,10 +53,18 @@ def read(path: Path | None) -> Notebook:
         raise ValueError(f"the file cannot be read ({error.strerror})") from None
 
 
+def read_if_possible(path: Path | None) -> Notebook | None:
+    try:
+        return read(path)
+    except ValueError:
+        return None
+
+
 def readable(paths: Iterable[Path | None]) -> Iterator[Notebook]:
+    """Those of the notebooks that can be read."""
     for path in paths:
-        with suppress(ValueError):
-            yield read(path)
+        if notebook := read_if_possible(path):
+            yield notebook
 
 
 def parse(data: bytes) -> Notebook:
@@ -64,19 +72,11 @@ def parse(data: bytes) -> Notebook:
         raise ValueError("the file is a zip archive with no notebook in it")
     if not data.strip():
         raise ValueError("the file is empty")
+    text, code_page = decoded(data)
     try:
-        text, page = decoded(data)
-        notebook = json.loads(text)
-        cells = tuple(
-            Cell(f"cell {number}", _HOLDS_CODE[cell["cell_type"]], _source(cell), cell)
-            for number, cell in enumerate(notebook["cells"], 1)
-        )
-        handout = notebook.get("metadata", {}).get("otter", {}).get("assignment_name")
-        warning = ""
-        if page or ("\ufffd" in text and "\ufffd".encode() not in data):
-            how = f"it was read as {page}" if page else "some letters were lost"
-            warning = f"The file is not in UTF-8, so {how}. If it looks wrong, save it as UTF-8."
-        return Notebook(cells, handout, warning)
+        stored = json.loads(text)
+        cells = tuple(_cell(number, cell) for number, cell in enumerate(stored["cells"], 1))
+        handout = stored.get("metadata", {}).get("otter", {}).get("assignment_name")
     except json.JSONDecodeError as error:
         raise ValueError(
             f"the file is damaged or is not a notebook (invalid JSON at line {error.lineno})"
@@ -84,17 +84,34 @@ def parse(data: bytes) -> Notebook:
     except (KeyError, TypeError, AttributeError, RecursionError):
         raise ValueError("the file is damaged or is not a notebook (no readable cells)") from None
 
+    if code_page:
+        return Notebook(cells, handout, _not_in_utf8(f"it was read as {code_page}"))
+    if _has_lost_letters(data, text):
+        return Notebook(cells, handout, _not_in_utf8("some letters were lost"))
+    return Notebook(cells, handout)
+
 
 def decoded(data: bytes) -> tuple[str, str]:
     """The text of a file and, if an editor on Windows saved it in one, the likeliest code page."""
     text = data.decode(json.detect_encoding(data), errors="replace")
-    lost, foreign = text.count("\ufffd"), len(text) - len(text.encode("ascii", errors="ignore"))
-    if not lost or "\ufffd".encode() in data:
+    if not _has_lost_letters(data, text):
         return text, ""
-    # Some pairs of bytes in GBK happen to be UTF-8, so fewer are lost than in CP1252.
-    pages = code_pages(data) if 4 * lost > foreign else []
-    return (data.decode(pages[0]), pages[0]) if pages else (text, "")
+    # A stray byte in a UTF-8 file loses one letter of many. A code page loses over a quarter:
+    # not all, since some pairs of bytes in GBK happen to be UTF-8.
+    not_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    if text.count(_LOST) > not_ascii / 4 and (pages := code_pages(data)):
+        return data.decode(pages[0]), pages[0]
+    return text, ""
 
 
-def _source(cell: dict[str, Any]) -> str:
-    return "".join(cell["source"]).replace("\r\n", "\n")
+def _has_lost_letters(data: bytes, text: str) -> bool:
+    return _LOST in text and _LOST.encode() not in data
+
+
+def _not_in_utf8(consequence: str) -> str:
+    return f"The file is not in UTF-8, so {consequence}. If it looks wrong, save it as UTF-8."
+
+
+def _cell(number: int, stored: dict[str, Any]) -> Cell:
+    source = "".join(stored["source"]).replace("\r\n", "\n")
+    return Cell(f"cell {number}", _IS_CODE[stored["cell_type"]], source, stored)

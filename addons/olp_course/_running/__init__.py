@@ -1,1 +1,1 @@
-"""Step 4, `olp grade`: running a notebook under limits, and testing its answers."""
+"""Running a student's notebook under limits, and testing its answers."""

@@ -1,156 +1,87 @@
-"""Testing what a notebook has defined, so that a fault is charged only where it is made."""
+"""The names that a notebook defines, and what it does to them as it runs."""
 
-import ast
 import builtins
-import copy
 import inspect
-from collections.abc import Callable, Container, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property, wraps
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
-import numpy as np
 
-from olp_course._assignment import Assignment, Question
-from olp_course._student.checks import CaseResult, run_test
-
-RUNS_INSIDE_ANSWERS = True  # so `own_work` does not take our stand-ins for borrowed work
-_ABSENT = object()
+class _Definition(NamedTuple):
+    value: Any  # a function, a module or an answer
+    step: str  # that defined it; empty for one of Python's built-ins
 
 
 class Namespace:
-    """The student's `names`, which the caller fills by running the notebook."""
+    """The student's `names`. The caller runs the notebook, and calls `notice` after each step.
 
-    def __init__(self, assignment: Assignment, names: dict[str, Any]) -> None:
-        self.assignment, self.names = assignment, names
+    It remembers each function, so that a slip such as ``sample_size = 125`` or ``max = 3``, made
+    in an experiment, need not cost the marks of an answer.
+    """
+
+    def __init__(self, names: dict[str, Any], graded: Iterable[str]) -> None:
+        self.names = names
         self.notes: list[str] = []
-        self._graded = set(assignment.names)
-        self._tests: dict[str, Any] = {}
-        sources = [case.source for question in assignment.questions for case in question.cases]
-        exec(assignment.preamble + "\n".join(sources), self._tests)
-        # The last function, module or answer under each name, and the step that put it there.
-        self._tools = {name: (tool, "") for name, tool in vars(builtins).items() if callable(tool)}
-        self._overwritten: dict[str, str] = {}
+        self.overwritten: dict[str, str] = {}  # the step that overwrote each function, by its name
+        self._graded = set(graded)
+        self._definitions = {
+            name: _Definition(value, "")
+            for name, value in vars(builtins).items()
+            if callable(value)
+        }
 
     def notice(self, step: str) -> None:
         """See what a step of the notebook has done to the names."""
         for name, value in list(self.names.items()):
             if name.startswith("_") and name not in self._graded:  # IPython sets these itself
                 continue
-            tool, since = self._tools.get(name, (_ABSENT, ""))
-            is_an_answer = name in self._graded and not callable(tool)  # such as a policy
-            if callable(value) or inspect.ismodule(value) or is_an_answer:
-                self._overwritten.pop(name, None)
-                if value is not tool:
-                    self._tools[name] = value, step
-                    if since and name in self._graded:
-                        self.notes.append(
-                            f"`{name}` is defined in {since} and again in {step}. "
-                            "The last definition is graded."
-                        )
-            elif tool is not _ABSENT:
-                self._overwritten.setdefault(name, step)
+            if self._is_definition(name, value):
+                self._define(name, value, step)
+            elif name in self._definitions:
+                self.overwritten.setdefault(name, step)
 
-    def outcomes(
-        self,
-        known: Mapping[str, CaseResult],
-        assisted: Container[str] = (),
-        begin: Callable[[str], None] = lambda test: None,
-    ) -> Iterator[tuple[str, CaseResult]]:
-        """Run each test that is not `known`. A later outcome of a test replaces an earlier one.
-
-        A test that falls short is tried again with stand-ins for the earlier answers. The tests
-        of `assisted` questions have them from the start.
-        """
-        for name in sorted(self._graded & set(self._overwritten)):
-            self.names[name] = self._tools[name][0]
+    def restore_answers(self) -> None:
+        """Put back each answer whose name was later given to something else."""
+        for name in sorted(self._graded & self.overwritten.keys()):
+            step = self.overwritten.pop(name)
+            self.names[name] = self._definitions[name].value
             self.notes.append(
-                f"`{name}` is overwritten in {self._overwritten.pop(name)}. "
+                f"`{name}` is overwritten in {step}. "
                 "Your function was graded all the same; give the other thing another name."
             )
-        results = dict(known)
-        faulty: dict[str, bool] = {}  # for each answer to an earlier question
-        for question in self.assignment.questions:
-            faulty_before = {name: faulty[name] for name in faulty if name not in question.names}
-            for test in [case.name for case in question.cases if case.name not in known]:
-                first = None
-                if question.name not in assisted:
-                    begin(test)
-                    first = results[test] = run_test(self._tests[test], self.names)
-                    yield test, first
-                mendable = any(faulty_before.values()) or self._overwritten
-                if first is None or (first.credit < 1 and (mendable or not first.passed)):
-                    begin(test)
-                    results[test] = self._again(question, test, first, faulty_before)
-                    yield test, results[test]
-            lost = any(results[case.name].credit < 1 for case in question.cases)
-            faulty = dict.fromkeys(question.names, lost) | faulty
 
-    def _again(
-        self, question: Question, test: str, first: CaseResult | None, faulty: Mapping[str, bool]
-    ) -> CaseResult:
-        reasons: dict[str, None] = {}  # in order, and each once
-        stand_ins = {name: self._tools[name][0] for name in self._overwritten}
-        for name, is_faulty in faulty.items():
-            if is_faulty and inspect.isfunction(self._models.get(name)):
-                stand_ins[name] = _announced(name, self._models[name], reasons)
-            elif inspect.isfunction(self.names.get(name)):
-                stand_ins[name] = _on_copies(name, self.names[name], reasons)
-        if first is not None and not stand_ins:
-            return first
+    def lost_functions(self) -> dict[str, Any]:
+        """What each overwritten name held before."""
+        return {name: self._definitions[name].value for name in self.overwritten}
 
-        own = {name: self.names[name] for name in stand_ins if name in self.names}
-        self.names.update(stand_ins)
+    @contextmanager
+    def replacing(self, replacements: Mapping[str, Any]) -> Iterator[None]:
+        """Give these names other values while the block runs."""
+        originals = {name: self.names[name] for name in replacements if name in self.names}
+        self.names.update(replacements)
         try:
-            second = run_test(self._tests[test], self.names)
+            yield
         finally:
-            for name in stand_ins:
+            for name in replacements:
                 self.names.pop(name, None)
-            self.names.update(own)
+            self.names.update(originals)
 
-        if first is not None:
-            if second.credit > first.credit and not reasons:
-                reasons = {
-                    f"`{n}` is overwritten in {s}": None for n, s in self._overwritten.items()
-                }
-            # If both fail, the second hint is the one about this question's own fault.
-            if not reasons or (first.passed and second.credit <= first.credit):
-                return first
-        if not (reasons and second.passed):
-            return second
-        note = f"Not charged here: {'; '.join(reasons)}."
-        self.notes.append(f"{question.name}: {note}")
-        return replace(second, message=f"{second.message} {note}".strip())
+    def _is_definition(self, name: str, value: Any) -> bool:
+        if callable(value) or inspect.ismodule(value):
+            return True
+        # An answer need not be a function: the project's is a policy.
+        last = self._definitions.get(name)
+        was_a_function = last is not None and callable(last.value)
+        return name in self._graded and not was_a_function
 
-    @cached_property
-    def _models(self) -> dict[str, Any]:
-        names: dict[str, Any] = {"__name__": "model"}
-        for node in ast.parse(self.assignment.model).body:
-            with suppress(Exception):  # it may use something that an experiment made
-                exec(compile(ast.Module([node], []), "<model>", "exec"), names)
-        return names
-
-
-def _announced(name: str, model: Callable[..., Any], reasons: dict[str, None]) -> Any:
-    @wraps(model)
-    def stand_in(*arguments: Any, **options: Any) -> Any:
-        reasons[f"your `{name}` has a fault, so the model answer stood in for it"] = None
-        return model(*arguments, **options)
-
-    return stand_in
-
-
-def _on_copies(name: str, answer: Callable[..., Any], reasons: dict[str, None]) -> Any:
-    @wraps(answer)
-    def stand_in(*arguments: Any, **options: Any) -> Any:
-        call = inspect.signature(answer).bind(*arguments, **options)
-        arrays = {key: x for key, x in call.arguments.items() if isinstance(x, np.ndarray)}
-        call.arguments.update(copy.deepcopy(arrays))
-        result = answer(*call.args, **call.kwargs)
-        for key, array in arrays.items():
-            if array.tobytes() != call.arguments[key].tobytes():
-                reasons[f"your `{name}` changes its caller's array `{key}` in place"] = None
-        return result
-
-    return stand_in
+    def _define(self, name: str, value: Any, step: str) -> None:
+        self.overwritten.pop(name, None)
+        last = self._definitions.get(name)
+        if last is not None and last.value is value:
+            return
+        self._definitions[name] = _Definition(value, step)
+        if last is not None and last.step and name in self._graded:
+            self.notes.append(
+                f"`{name}` is defined in {last.step} and again in {step}. "
+                "The last definition is graded."
+            )

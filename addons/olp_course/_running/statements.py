@@ -8,7 +8,10 @@ from dataclasses import dataclass
 
 _WRAPPING_MAGIC = re.compile(r"\A(\s*)%%(time|capture)\b.*")
 _BEGINS_A_STATEMENT = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#)\]}]")
-_LONGEST_PIECE = 20  # unindented lines of one statement, in a cell that has a syntax error
+_MOST_UNINDENTED_LINES = 20  # of one statement, in a cell that has a syntax error
+
+Translator = Callable[[str], str]  # from IPython's syntax to Python's
+Parsed = tuple[int, ast.stmt | Exception]  # a line's number, and the statement or error there
 
 
 @dataclass(frozen=True)
@@ -18,38 +21,50 @@ class Statement:
     code: ast.stmt | Exception  # or why it cannot be read
 
 
-def split(cell: str, source: str, to_python: Callable[[str], str]) -> list[Statement]:
-    """The statements of a cell. `to_python` translates IPython's syntax."""
+def split(cell: str, source: str, to_python: Translator) -> list[Statement]:
+    """The statements of a cell, with an error in place of each that is not valid Python."""
     lines = _WRAPPING_MAGIC.sub(r"\1", source).split("\n")
-    ends = [n for n, line in enumerate(lines) if _BEGINS_A_STATEMENT.match(line)] + [len(lines)]
-    found: list[tuple[int, ast.stmt | Exception]] = []
-    first = 0
-    while first < len(lines):
-        if not lines[first].strip():  # IPython would drop it, and miscount the lines
-            first += 1
-            continue
-        # Take all the rest or else the shortest piece that parses. If none does, skip the shortest.
-        later = [end for end in ends if end > first]
-        for end in (len(lines), *later[:_LONGEST_PIECE], later[0]):
-            try:
-                body = ast.parse(to_python("\n".join(lines[first:end]))).body
-            except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-                line = min(first + (getattr(error, "lineno", None) or 1), end)
-                fault = line, SyntaxError(getattr(error, "msg", error))
-            else:
-                found += [(first + node.lineno, part) for node in body for part in _apart(node)]
-                break
+    parsed: list[Parsed] = []
+    start = 0
+    while start < len(lines):
+        if lines[start].strip():
+            found, start = _parse_from(lines, start, to_python)
+            parsed += found
         else:
-            found.append(fault)
-        first = end
-    alone = len({line for line, _ in found}) == 1
-    return [Statement(cell, cell if alone else f"{cell}, line {n}", code) for n, code in found]
+            start += 1  # IPython would drop an empty line, and miscount the rest
+
+    if len({line for line, _ in parsed}) == 1:
+        return [Statement(cell, cell, code) for _, code in parsed]
+    return [Statement(cell, f"{cell}, line {line}", code) for line, code in parsed]
 
 
-def _apart(node: ast.stmt) -> Iterator[ast.stmt]:
+def _parse_from(lines: list[str], start: int, to_python: Translator) -> tuple[list[Parsed], int]:
+    """Parse all the rest or else the shortest piece that is valid, and say where that ends.
+
+    If no piece is valid, the shortest is reported as an error.
+    """
+    ends = [n for n in range(start + 1, len(lines)) if _BEGINS_A_STATEMENT.match(lines[n])]
+    ends.append(len(lines))
+    errors: dict[int, Exception] = {}
+    for end in (len(lines), *ends[:_MOST_UNINDENTED_LINES]):
+        try:
+            body = ast.parse(to_python("\n".join(lines[start:end]))).body
+        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            errors[end] = error
+        else:
+            return [(start + node.lineno, part) for node in body for part in _parts(node)], end
+
+    end = ends[0]
+    line_in_piece = getattr(errors[end], "lineno", None) or 1
+    message = getattr(errors[end], "msg", errors[end])
+    return [(min(start + line_in_piece, end), SyntaxError(message))], end
+
+
+def _parts(node: ast.stmt) -> Iterator[ast.stmt]:
     """`import seaborn, numpy` is two statements."""
     if isinstance(node, ast.Import):
-        yield from (ast.copy_location(ast.Import([name]), node) for name in node.names)
+        for name in node.names:
+            yield ast.copy_location(ast.Import([name]), node)
     elif isinstance(node, ast.ImportFrom):
         for name in node.names:
             yield ast.copy_location(ast.ImportFrom(node.module, [name], node.level), node)
@@ -59,14 +74,14 @@ def _apart(node: ast.stmt) -> Iterator[ast.stmt]:
 
 def needed(statements: list[Statement], names: Iterable[str]) -> list[Statement]:
     """The imports, and the statements that seem to go into making these names."""
-    trees = [(s, s.code) for s in statements if isinstance(s.code, ast.stmt)]
-    wanted, size = set(names), -1
-    while len(wanted) > size:
-        size = len(wanted)
-        for _, tree in trees:
-            if _changes(tree) & wanted:
-                wanted |= _uses(tree)
-    return [s for s, tree in trees if _changes(tree) & wanted or _imports(tree)]
+    valid = [(found, found.code) for found in statements if isinstance(found.code, ast.stmt)]
+    wanted = set(names)
+    while True:
+        used = {name for _, tree in valid if _changes(tree) & wanted for name in _uses(tree)}
+        if used <= wanted:
+            break
+        wanted |= used
+    return [found for found, tree in valid if _changes(tree) & wanted or _has_import(tree)]
 
 
 def _uses(tree: ast.stmt) -> set[str]:
@@ -75,13 +90,17 @@ def _uses(tree: ast.stmt) -> set[str]:
         scopes = [symtable.symtable(ast.unparse(tree), "", "exec")]
     except (SyntaxError, RecursionError):
         return set()
-    for scope in scopes:
+    names = set()
+    while scopes:
+        scope = scopes.pop()
         scopes += scope.get_children()
-    symbols = [(scope, symbol) for scope in scopes for symbol in scope.get_symbols()]
-    return {s.get_name() for scope, s in symbols if s.is_global() or scope.get_type() != "function"}
+        for symbol in scope.get_symbols():
+            if symbol.is_global() or scope.get_type() != "function":
+                names.add(symbol.get_name())
+    return names
 
 
-def _imports(tree: ast.stmt) -> bool:
+def _has_import(tree: ast.stmt) -> bool:
     return any(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.walk(tree))
 
 
@@ -89,11 +108,15 @@ def _changes(tree: ast.stmt) -> set[str]:
     """The names that a statement binds, or whose objects it may alter."""
     if isinstance(tree, ast.FunctionDef | ast.ClassDef):
         return {tree.name}
-    targets: list[ast.AST] = []
+    names = set()
     for node in ast.walk(tree):
-        if isinstance(getattr(node, "ctx", None), ast.Store):
-            targets.append(node)
-        elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-            targets += [node.value.func] if isinstance(node.value.func, ast.Attribute) else []
-    names = {node.id for part in targets for node in ast.walk(part) if isinstance(node, ast.Name)}
+        match node:
+            case ast.Expr(value=ast.Call(func=ast.Attribute() as method)):  # table.update(...)
+                names |= _names_in(method)
+            case _ if isinstance(getattr(node, "ctx", None), ast.Store):  # table[key] = ...
+                names |= _names_in(node)
     return names - {"olp"}  # which every answer may use, and which drawing a figure does not alter
+
+
+def _names_in(tree: ast.AST) -> set[str]:
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}

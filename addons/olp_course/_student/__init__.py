@@ -1,1 +1,1 @@
-"""Step 2: what a handout calls while a student works on it."""
+"""What a handout calls while a student works on it."""

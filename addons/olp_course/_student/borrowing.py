@@ -3,7 +3,6 @@
 import copy
 import sys
 from collections.abc import Callable
-from itertools import takewhile
 from traceback import walk_stack
 from types import FrameType
 from typing import Any, Literal
@@ -16,7 +15,7 @@ Allowance = Literal["nothing", "solver", "runner"]
 
 _OUR_PACKAGES = ("olp.", "olp_tables.", "olp_course.")
 _PAPER = "olp.paper"  # never allowed; named, since importing it would slow every start
-_SOLVER = {thing.__module__ for thing in (solve, Instance, Solution.__repr__)}
+_SOLVER_MODULES = {thing.__module__ for thing in (solve, Instance, Solution.__repr__)}
 _PRICE_RULE = (Instance.price_rule.__code__, Instance.surplus.__code__)
 
 
@@ -27,10 +26,27 @@ class BorrowedWork(AssertionError):
 def own_work(function: Callable[..., Any], allow: Allowance = "nothing") -> Callable[..., Any]:
     """Wrap an answer so that it fails if it calls into `olp`, under whatever name.
 
-    ``allow="solver"`` permits `Instance` and `solve`; ``allow="runner"`` permits everything but
-    the ready-made policies. Neither permits `olp.paper`. The answer gets copies of its arguments,
-    so it cannot spoil a test's data, and it must return something. A failure is an
-    `AssertionError`.
+    The answer gets copies of its arguments, so it cannot spoil a test's data. Code that was copied
+    out of `olp` is not noticed.
+
+    Parameters
+    ----------
+    function : callable
+        The student's answer.
+    allow : {"nothing", "solver", "runner"}
+        What it may call. "solver" permits `Instance` and `solve`, but not the price rule. "runner"
+        permits everything but the ready-made policies. Neither permits `olp.paper`.
+
+    Returns
+    -------
+    callable
+        It takes the answer's arguments by position, and returns the answer's result. It raises
+        `AssertionError` if the answer calls what it may not, or returns None.
+
+    Raises
+    ------
+    ValueError
+        If `allow` is none of the three.
 
     Examples
     --------
@@ -42,24 +58,7 @@ def own_work(function: Callable[..., Any], allow: Allowance = "nothing") -> Call
         raise ValueError(f"allow must be 'nothing', 'solver' or 'runner', not {allow!r}")
 
     def watched(*arguments: Any) -> Any:
-        borrowed: list[str] = []
-
-        # Tracing sees the code that runs. Patching names would miss `from olp import solve`.
-        def notice(frame: FrameType, event: str, argument: Any) -> None:
-            if not borrowed and _is_forbidden(frame, allow):
-                borrowed.append(_name(frame))
-
-        arguments = copy.deepcopy(arguments)
-        previous = sys.gettrace()
-        sys.settrace(notice)
-        try:
-            answer = function(*arguments)
-        finally:
-            sys.settrace(previous)
-            if borrowed:
-                raise BorrowedWork(
-                    f"This calls olp's own `{borrowed[0]}`, which earns no marks in this question."
-                )
+        answer = _call_traced(function, copy.deepcopy(arguments), allow)
         if answer is None:
             raise AssertionError("Your function returned nothing. Is a `return` missing?")
         return answer
@@ -67,28 +66,67 @@ def own_work(function: Callable[..., Any], allow: Allowance = "nothing") -> Call
     return watched
 
 
+def _call_traced(function: Callable[..., Any], arguments: tuple[Any, ...], allow: Allowance) -> Any:
+    """Tracing sees the code that runs. Patching names would miss `from olp import solve`."""
+    borrowed: list[str] = []
+
+    def on_call(frame: FrameType, event: str, argument: Any) -> None:
+        if not borrowed and _is_forbidden(frame, allow):
+            borrowed.append(_name(frame))
+
+    previous = sys.gettrace()
+    sys.settrace(on_call)
+    try:
+        return function(*arguments)
+    finally:
+        sys.settrace(previous)
+        if borrowed:  # raised only now, so that the answer cannot catch it
+            raise BorrowedWork(
+                f"This calls olp's own `{borrowed[0]}`, which earns no marks in this question."
+            )
+
+
 def _is_forbidden(frame: FrameType, allow: Allowance) -> bool:
-    if not _is_olp(frame) or frame.f_code.co_name in ("<module>", "__getattr__"):  # an import
+    if not _is_olp(frame) or _is_an_import(frame):
         return False
     if allow == "nothing" or frame.f_globals["__name__"] == _PAPER:
         return True
-    if allow == "runner":  # the base class is there to be used
-        owner = frame.f_globals.get(_name(frame).partition(".")[0])
-        return isinstance(owner, type) and issubclass(owner, Policy) and owner is not Policy
-    entry = frame  # will be the answer's own call into olp
-    for caller, _ in takewhile(lambda call: call[0].f_globals is not globals(), walk_stack(frame)):
-        entry = caller if _is_olp(caller) else entry
-    return entry.f_globals["__name__"] not in _SOLVER or entry.f_code in _PRICE_RULE
+    if allow == "runner":
+        return _is_a_ready_made_policy(frame)
+    entry = _entry_into_olp(frame)
+    return entry.f_globals["__name__"] not in _SOLVER_MODULES or entry.f_code in _PRICE_RULE
 
 
 def _is_olp(frame: FrameType) -> bool:
-    names = frame.f_globals
-    return (
-        str(names.get("__name__")).startswith(_OUR_PACKAGES) and "RUNS_INSIDE_ANSWERS" not in names
-    )
+    module = str(frame.f_globals.get("__name__"))
+    return module.startswith(_OUR_PACKAGES) and "RUNS_INSIDE_ANSWERS" not in frame.f_globals
+
+
+def _is_an_import(frame: FrameType) -> bool:
+    return frame.f_code.co_name in ("<module>", "__getattr__")
+
+
+def _is_a_ready_made_policy(frame: FrameType) -> bool:
+    """The base class does not count: it is there to be used."""
+    class_name = _name(frame).partition(".")[0]
+    owner = frame.f_globals.get(class_name)
+    return isinstance(owner, type) and issubclass(owner, Policy) and owner is not Policy
+
+
+def _entry_into_olp(frame: FrameType) -> FrameType:
+    """The function of `olp` that the answer itself called, and that has led to this one."""
+    entry = frame
+    for caller, _ in walk_stack(frame):
+        if caller.f_globals is globals():  # here the answer was called
+            break
+        if _is_olp(caller):
+            entry = caller
+    return entry
 
 
 def _name(frame: FrameType) -> str:
-    """What the student called. A dataclass's generated methods do not bear its name."""
+    """What the student called."""
     name = frame.f_code.co_qualname.partition(".__")[0]
-    return type(frame.f_locals.get("self")).__name__ if name.startswith("__") else name
+    if name.startswith("__"):  # a dataclass's generated methods do not bear its name
+        return type(frame.f_locals.get("self")).__name__
+    return name

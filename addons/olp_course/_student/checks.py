@@ -1,35 +1,47 @@
-"""Running an assignment's tests, and turning a wrong answer into a hint."""
+"""Running an assignment's tests, and awarding all or part of their points."""
 
-import copy
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
-import numpy as np
-
-from olp._support.tolerances import ACCURACY, TIE
 from olp_course._student.borrowing import Allowance, BorrowedWork, own_work
+from olp_course._student.hints import expect_unchanged
 
+RUNS_INSIDE_ANSWERS = True  # so `own_work` does not take `_listing` for borrowed work
 _LONGEST_MESSAGE = 600
-_CLOSE = 1e-6  # relative: a student's solver may be HiGHS, which stops at 1e-7
+_LONGEST_ITERATOR = 10**6
+_UNWRITTEN = "Not written yet."
 
 
 @dataclass(frozen=True)
 class Credit:
     """What a test returns to award only part of its points.
 
-    Attributes
+    Parameters
     ----------
-    fraction
+    fraction : float
         The part that is earned, from 0 to 1.
-    message
+    message : str, optional
         What was measured, for the student.
-    scores
+    scores : dict of str to float, optional
         An entry for the leaderboard, which is ranked by the first value.
-    rounds
+    rounds : list of float, optional
         That value in each of several independent rounds, the same rounds for every student. The
         leaderboard uses them to find the entries that it cannot tell apart.
+
+    Raises
+    ------
+    ValueError
+        If `fraction` is not from 0 to 1.
+
+    Examples
+    --------
+    >>> def test_the_share_of_the_optimum():
+    ...     return Credit(0.75, "Your policy earns 75% of the optimum.")
+    >>> check(test_the_share_of_the_optimum)
+    partly  the share of the optimum: Your policy earns 75% of the optimum.
     """
 
     fraction: float
@@ -46,10 +58,10 @@ class Credit:
 class CaseResult:
     """How one test went."""
 
-    passed: bool
+    passed: bool  # it raised no error, though it may have earned only part of its points
     message: str = ""
-    forfeits: bool = False  # the whole question, and not this test alone
-    scores: dict[str, float] | None = None  # for the leaderboard
+    forfeits: bool = False  # the whole question earns nothing, and not this test alone
+    scores: dict[str, float] | None = None  # these two are as in `Credit`
     rounds: list[float] | None = None
     credit: float = 1  # the part of the points that is earned
 
@@ -60,46 +72,68 @@ class CaseResult:
 
 def run_test(test: Callable[..., Any], names: Mapping[str, Any]) -> CaseResult:
     """Call a test with the student's objects that its parameters name, as Otter does."""
-    wanted = inspect.signature(test).parameters
-    if missing := [name for name in wanted if name not in names]:
-        return CaseResult(
-            False, f"`{missing[0]}` is not defined. Did its cell run without an error?"
-        )
+    arguments = []
+    for name, parameter in inspect.signature(test).parameters.items():
+        if name not in names and parameter.default is parameter.empty:
+            return CaseResult(False, f"`{name}` is not defined. Did its cell run without an error?")
+        arguments.append(names.get(name, parameter.default))
+
     try:
-        result = test(*(names[name] for name in wanted))
+        result = test(*arguments)
     except BorrowedWork as error:
         return CaseResult(False, str(error), forfeits=True)
-    except NotImplementedError:
-        return CaseResult(False, "Not written yet.")
     except (Exception, SystemExit) as error:
         return CaseResult(False, _hint(error))
     if isinstance(result, Credit):
         return CaseResult(
-            True, result.message, False, result.scores, result.rounds, result.fraction
+            True, result.message, scores=result.scores, rounds=result.rounds, credit=result.fraction
         )
     return CaseResult(True, scores=result)
 
 
 def _hint(error: BaseException) -> str:
-    is_hint = isinstance(error, AssertionError) and error.args
-    return str(error)[:_LONGEST_MESSAGE] if is_hint else describe(error)
+    if isinstance(error, NotImplementedError):
+        return _UNWRITTEN
+    if isinstance(error, AssertionError) and error.args:
+        return str(error)[:_LONGEST_MESSAGE]
+    return describe(error)
 
 
 def describe(error: BaseException) -> str:
     """Name an error in one line of bounded length."""
     kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
-    return " ".join(f"Stopped by {kind}: {error}".split()).rstrip(":")[:_LONGEST_MESSAGE]
+    line = " ".join(f"Stopped by {kind}: {error}".split())
+    return line.rstrip(":")[:_LONGEST_MESSAGE]
 
 
 def check(*tests: Callable[..., Any]) -> None:
     """Run public tests on the notebook that defines them, and print a line for each.
 
-    A test's parameters name the objects that it needs from the notebook.
+    The line begins "passed", "partly" or "FAILED", and ends with any hint. No error is raised.
+
+    Parameters
+    ----------
+    *tests : callable
+        The tests. The parameters of each name the objects that it needs from the notebook.
+
+    Examples
+    --------
+    >>> def double(x):
+    ...     return x + 2
+    >>> def test_twice_three(double):
+    ...     assert double(3) == 6, "Multiply."
+    >>> check(test_twice_three)
+    FAILED  twice three: Multiply.
     """
     for test in tests:
         outcome = run_test(test, test.__globals__)
+        if outcome.credit == 1:
+            verdict = "passed"
+        elif outcome.credit > 0:
+            verdict = "partly"
+        else:
+            verdict = "FAILED"
         title = test.__name__.removeprefix("test_").replace("_", " ")
-        verdict = "passed" if outcome.credit == 1 else "partly" if outcome.credit else "FAILED"
         print(f"{verdict}  {title}: {outcome.message}".removesuffix(": "))
 
 
@@ -111,94 +145,92 @@ def in_parts(
 ) -> Credit:
     """Give equal credit for each case in which ``part(answer, *case)`` raises no error.
 
-    The answer is called through `own_work`, and in the last case it must also leave its arguments
-    unchanged. Only the first failure's hint is kept, so put the plainest case first. Make each
-    case need real work: whatever passes one earns marks.
+    Make each case need real work: whatever passes one earns marks.
+
+    Parameters
+    ----------
+    answer : callable
+        The student's function. It is called through `own_work`. In the last case it must also
+        leave its arguments unchanged. It may return an iterator in place of a list.
+    part : callable
+        Tests the answer on one case, and raises `AssertionError` with a hint if it is wrong.
+    *cases : tuple
+        The further arguments of `part`. Only the first failure's hint is kept, so put the plainest
+        case first.
+    allow : {"nothing", "solver", "runner"}
+        What the answer may call in `olp`, as in `own_work`.
+
+    Returns
+    -------
+    Credit
+        The fraction of the cases that pass, with the first hint.
+
+    Raises
+    ------
+    AssertionError
+        If no case passes, or if the answer calls what it may not.
+    NotImplementedError
+        If no case passes, and the first finds the answer unwritten.
 
     Examples
     --------
     >>> def part(size, x):
-    ...     expect(size(x), abs(x), "Mind the sign.")
+    ...     assert size(x) == abs(x), "Mind the sign."
     >>> in_parts(float, part, (3,), (-3,)).message
     'Right in 1 of 2 parts. Mind the sign.'
     """
-    watched = own_work(answer, allow)
+    errors = []
+    for number, case in enumerate(cases, 1):
+        is_last = number == len(cases)
+        if error := _first_error(answer, part, case, allow, must_leave_arguments=is_last):
+            errors.append(error)
 
-    def strict(*arguments: Any) -> Any:
+    if not errors:
+        return Credit(1.0)
+    right = len(cases) - len(errors)
+    if right > 0:
+        message = f"Right in {right} of {len(cases)} parts. {_hint(errors[0])}"
+        return Credit(right / len(cases), message)
+    if isinstance(errors[0], NotImplementedError):
+        raise errors[0]
+    raise AssertionError(_hint(errors[0]))
+
+
+def _first_error(
+    answer: Callable[..., Any],
+    part: Callable[..., Any],
+    case: tuple[Any, ...],
+    allow: Allowance,
+    must_leave_arguments: bool,
+) -> Exception | None:
+    """What goes wrong in one case of `in_parts`, if anything does."""
+    watched = own_work(answer, allow)
+    returned_an_iterator = False
+
+    def call(*arguments: Any) -> Any:
+        nonlocal returned_an_iterator
         result = watched(*arguments)
-        expect_unchanged(answer, *arguments)
+        returned_an_iterator |= isinstance(result, Iterator)
+        if must_leave_arguments:
+            expect_unchanged(answer, *arguments)
         return result
 
-    hints = []
-    for number, case in enumerate(cases, 1):
-        try:
-            part(strict if number == len(cases) else watched, *case)
-        except (BorrowedWork, NotImplementedError):
-            raise
-        except Exception as error:
-            hints.append(_hint(error))
-    right = len(cases) - len(hints)
-    if not right:
-        raise AssertionError(hints[0])
-    message = f"Right in {right} of {len(cases)} parts. {hints[0]}" if hints else ""
-    return Credit(right / len(cases), message)
-
-
-def expect(answer: Any, right: Any, hint: str, *mistakes: tuple[Any, str]) -> None:
-    """Raise `AssertionError` with a hint unless a number or array is close to the right one.
-
-    Each of `mistakes` is a wrong answer and its own hint; `hint` serves for all other answers.
-
-    Examples
-    --------
-    >>> expect(-5, 5, "Not the price.", (-5, "Look at the sign."))
-    Traceback (most recent call last):
-    AssertionError: Look at the sign.
-    """
     try:
-        answer = np.asarray(answer, dtype=float)
-    except (TypeError, ValueError):
-        raise AssertionError(f"Expected numbers, and got a {type(answer).__name__}.") from None
-
-    def equals(other: Any) -> bool:
-        return answer.shape == np.shape(other) and np.allclose(answer, other, _CLOSE, ACCURACY)
-
-    if equals(right):
-        return
-    if answer.shape != np.shape(right):
-        hint += f" Your answer has shape {answer.shape}, and should have {np.shape(right)}."
-    raise AssertionError(next((special for wrong, special in mistakes if equals(wrong)), hint))
+        part(call, *case)
+    except BorrowedWork:
+        raise
+    except Exception as error:
+        if returned_an_iterator:
+            return _first_error(_listing(answer), part, case, allow, must_leave_arguments)
+        return error
+    return None
 
 
-def expect_seeded(draw: Callable[[int], Any]) -> None:
-    """Raise `AssertionError` with a hint unless `draw(seed)` depends on the seed and on no more."""
-    first, again, other = draw(1), draw(1), draw(2)
-    if np.shape(first) != np.shape(again) or not np.allclose(first, again, TIE, 0):
-        raise AssertionError(
-            "The same seed gave two different answers. "
-            "Is the generator that you seed the one that you draw from?"
-        )
-    if np.array_equal(first, other):
-        raise AssertionError("Two seeds gave the same answer, so the seed is not being used.")
+def _listing(answer: Callable[..., Any]) -> Callable[..., Any]:
+    """The answer, with a list in place of any iterator that it returns."""
 
+    def listing(*arguments: Any) -> Any:
+        result = answer(*arguments)
+        return list(islice(result, _LONGEST_ITERATOR)) if isinstance(result, Iterator) else result
 
-def expect_unchanged(function: Callable[..., Any], *arguments: Any) -> None:
-    """Raise `AssertionError` with a hint if a call changes one of the arrays that it is given.
-
-    Examples
-    --------
-    >>> def sell_one(left):
-    ...     left -= 1
-    >>> expect_unchanged(sell_one, np.ones(2))
-    Traceback (most recent call last):
-    AssertionError: The caller's array `left` is changed in place, as by `-=`. Work on a copy.
-    """
-    given = copy.deepcopy(arguments)
-    function(*given)
-    for position, (before, after) in enumerate(zip(arguments, given, strict=True)):
-        if not np.array_equal(before, after):
-            names = list(inspect.signature(function).parameters)
-            name = names[min(position, len(names) - 1)]  # the last may be *arguments
-            raise AssertionError(
-                f"The caller's array `{name}` is changed in place, as by `-=`. Work on a copy."
-            )
+    return listing

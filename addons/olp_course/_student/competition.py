@@ -2,7 +2,8 @@
 
 import copy
 import time
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -20,25 +21,30 @@ from olp_course._student.project import seasons
 
 _SECONDS = 25  # with the reference policies, well inside the minute that a test may take
 _ABOVE_LUCK = 1.2  # a fixed price learns nothing, yet can beat first come, first served
-_PASS = 0.6
+_PASS = 0.6  # the credit for plain re-solving
+_SOLVE_EVERY = 100
 
 
-@dataclass(frozen=True)
-class _Reference(Policy):
-    """Marks are measured against these, so they must not move as `olp.related` improves."""
-
-    learns: bool  # it re-solves after every 100 arrivals; if not, it is first come, first served
-
+# Marks are measured against these two, so they must not move as `olp.related` improves.
+class _FirstCome(Policy):
     def plan(self, past: Past) -> Plan:
-        if not (self.learns and past.remaining.any()):
+        return Plan(np.zeros(past.m), past.n)
+
+
+class _Resolving(Policy):
+    def plan(self, past: Past) -> Plan:
+        if not past.remaining.any():
             return Plan(np.zeros(past.m), past.n)
         if not past.seen:
-            return Plan(None, 100)
-        return Plan(past.solve(paced_capacity(past, past.seen)).prices, past.seen + 100)
+            return Plan(None, _SOLVE_EVERY)
+        prices = past.solve(paced_capacity(past, past.seen)).prices
+        return Plan(prices, past.seen + _SOLVE_EVERY)
 
 
 @dataclass(frozen=True)
-class _Match:
+class _Season:
+    """One instance, in the order and with the seed that every policy gets."""
+
     family: str
     bids: Instance
     optimum: float
@@ -48,29 +54,49 @@ class _Match:
         return run(copy.deepcopy(policy), self.bids, rng=self.seed).value / self.optimum
 
     @cached_property
-    def references(self) -> tuple[float, float]:
-        return self.share(_Reference(learns=False)), self.share(_Reference(learns=True))
+    def first_come_share(self) -> float:
+        return self.share(_FirstCome())
 
-
-Played = Sequence[tuple[_Match, float]]  # each season, with the share earned in it
+    @cached_property
+    def resolving_share(self) -> float:
+        return self.share(_Resolving())
 
 
 def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool = False) -> Credit:
-    """Score a policy on `rounds` draws of ``seasons``, and work out the credit that it earns.
+    """Score a policy on several draws of `seasons`, and work out the credit that it earns.
 
-    The score is the share of the optimum, averaged within each family and then over the four. One
-    seed shows every policy the same instances in the same orders. Credit rises in straight lines
-    through three scores that are measured on them too:
+    The score is the share of the optimum, averaged within each family and then over the four.
+    Credit rises in straight lines through three scores that are measured on the same instances:
 
     - none at a fifth more than first come, first served earns;
     - 60% at what plain re-solving earns, with new prices after every 100 arrivals;
     - all at halfway from that to the optimum.
 
-    The result's ``scores`` are the score, the half-width of its 95% interval, and the four shares.
+    Parameters
+    ----------
+    policy : Policy
+        The policy to score. Each run gets a fresh copy.
+    rng : int or numpy.random.Generator, optional
+        One seed shows every policy the same instances in the same orders.
+    rounds : int
+        How many times to draw `seasons`.
+    graded : bool
+        Whether to play as the grader does. A policy that runs one of `olp`'s is then refused, and
+        a run that raises an error earns nothing. Play stops after 25 seconds of processor time.
 
-    With ``graded=True``, a policy that runs one of ``olp``'s is refused, and a run that raises an
-    error earns nothing. Play stops after 25 seconds of processor time: a policy that is cut short
-    is marked on the instances that it has played, and has no ``scores``.
+    Returns
+    -------
+    Credit
+        Its ``scores`` are the score, the half-width of its 95% interval, and the share in each
+        family. Its ``rounds`` are the score in each round. A policy that runs out of time is
+        marked on the instances that it has played, and has neither.
+
+    Raises
+    ------
+    TypeError
+        If `policy` is not a `Policy`.
+    AssertionError
+        If `graded` is true, and the policy runs one of `olp`'s.
 
     Examples
     --------
@@ -82,71 +108,94 @@ def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool =
         raise TypeError(f"policy must be an olp.Policy such as MyPolicy(), not {policy!r}")
     seeds = np.random.default_rng(rng).integers(2**63, size=count("rounds", rounds)).tolist()
     drawn = [season for seed in seeds for season in _round(seed)]
-    size = len(drawn) // rounds
-    errors: list[str] = []
-    shares = _graded(policy, drawn, size, errors) if graded else (s.share(policy) for s in drawn)
-    played = list(zip(drawn, shares, strict=False))
+    round_size = len(drawn) // rounds
 
-    score, families = _score(played), _by_family(played)
-    first_come, resolving = (_score([(s, s.references[i]) for s, _ in played]) for i in (0, 1))
-    # On a handful of instances, luck can put the two references the wrong way round.
-    levels = min(_ABOVE_LUCK * first_come, 0.9 * resolving), resolving, (1 + resolving) / 2
-    fraction = float(np.interp(score, levels, [0, _PASS, 1]))
+    errors: list[str] = []
+    if graded:
+        shares, errors = _play_graded(policy, drawn, round_size)
+    else:
+        shares = [season.share(policy) for season in drawn]
+    played = drawn[: len(shares)]
+
+    score = _score(played, shares)
+    families = _by_family(played, shares)
+    no_credit, passing, full_credit = _levels(played)
+    fraction = float(np.interp(score, [no_credit, passing, full_credit], [0, _PASS, 1]))
     message = (
-        f"The score is {score:.3f}. Credit starts at {levels[0]:.3f}, is {_PASS:.0%} at "
-        f"{levels[1]:.3f} and is full at {levels[2]:.3f}. "
-        f"The weakest family is {min(families, key=families.__getitem__)}."
+        f"The score is {score:.3f}. Credit starts at {no_credit:.3f}, is {_PASS:.0%} at "
+        f"{passing:.3f} and is full at {full_credit:.3f}. "
+        f"The weakest family is {min(families, key=lambda family: families[family])}."
     )
     if errors:
         message += f" An error cost {len(errors)} of the runs. The first was on {errors[0]}"
     if len(played) < len(drawn):
         message += f" There was time for {len(played)} of {len(drawn)} runs: too few to be ranked."
         return Credit(fraction, message)
-    scores = [_score(played[start : start + size]) for start in range(0, len(played), size)]
-    return Credit(fraction, message, {"score": score, "margin": margin(scores), **families}, scores)
+
+    each_round = [slice(start, start + round_size) for start in range(0, len(drawn), round_size)]
+    round_scores = [_score(drawn[part], shares[part]) for part in each_round]
+    scores = {"score": score, "margin": margin(round_scores), **families}
+    return Credit(fraction, message, scores, round_scores)
 
 
-def _graded(policy: Policy, drawn: list[_Match], size: int, errors: list[str]) -> Iterator[float]:
-    """Shares, while time lasts.
+def _levels(played: Sequence[_Season]) -> tuple[float, float, float]:
+    """The scores that earn no credit, a pass and full credit."""
+    first_come = _score(played, [season.first_come_share for season in played])
+    resolving = _score(played, [season.resolving_share for season in played])
+    # On a handful of instances, luck can put the two references the wrong way round.
+    no_credit = min(_ABOVE_LUCK * first_come, 0.9 * resolving)
+    return no_credit, resolving, (1 + resolving) / 2
 
-    The first run of each family is neither timed nor watched for borrowed work, so that a policy
-    can compile in peace. Watching is slow, and stops after `size` runs, which hold every kind.
+
+def _play_graded(
+    policy: Policy, drawn: Sequence[_Season], round_size: int
+) -> tuple[list[float], list[str]]:
+    """The policy's share in each season, while time lasts, and the errors that it raised.
+
+    The first run of each family is a warm-up, in which a policy can compile: it is neither timed
+    nor watched for borrowed work. Watching is slow, so it then lasts for one round's worth of runs.
     """
-    families, deadline = len({season.family for season in drawn}), np.inf
+    warm_up = len({season.family for season in drawn})
+    deadline = np.inf
+    shares: list[float] = []
+    errors: list[str] = []
     for number, season in enumerate(drawn):
-        if number == families:
+        if number == warm_up:
             deadline = time.process_time() + _SECONDS
         if time.process_time() > deadline:
-            return
-        watched = families <= number < families + size
+            break
+        is_watched = warm_up <= number < warm_up + round_size
+        play = own_work(season.share, "runner") if is_watched else season.share
         try:
-            yield (own_work(season.share, "runner") if watched else season.share)(policy)
+            shares.append(play(policy))
         except (BorrowedWork, NotImplementedError):
             raise
         except Exception as error:
             shape = f"m = {season.bids.m} and k = {season.bids.k}"
             errors.append(f"{season.family}, with {shape}. {describe(error)}")
-            yield 0
+            shares.append(0)
+    return shares, errors
 
 
 @lru_cache(maxsize=16)
-def _round(seed: int) -> list[_Match]:
+def _round(seed: int) -> list[_Season]:
     """The families take turns, so that a round which is cut short is still a fair sample."""
     generator = np.random.default_rng(seed)
-    turns = [
-        (i / len(drawn), _Match(family, bids, solve(bids).value, int(generator.integers(2**63))))
-        for family, drawn in seasons(rng=generator).items()
-        for i, bids in enumerate(drawn)
-    ]
-    return [season for _, season in sorted(turns, key=lambda turn: turn[0])]
+    turns = []
+    for family, instances in seasons(rng=generator).items():
+        for position, bids in enumerate(instances):
+            season = _Season(family, bids, solve(bids).value, int(generator.integers(2**63)))
+            turns.append((position / len(instances), season))
+    turns.sort(key=lambda turn: turn[0])
+    return [season for _, season in turns]
 
 
-def _by_family(played: Played) -> dict[str, float]:
-    shares: dict[str, list[float]] = {}
-    for season, share in played:
-        shares.setdefault(season.family, []).append(share)
-    return {family: float(np.mean(shares[family])) for family in shares}
+def _by_family(played: Sequence[_Season], shares: Sequence[float]) -> dict[str, float]:
+    grouped = defaultdict(list)
+    for season, share in zip(played, shares, strict=True):
+        grouped[season.family].append(share)
+    return {family: float(np.mean(its_shares)) for family, its_shares in grouped.items()}
 
 
-def _score(played: Played) -> float:
-    return float(np.mean(list(_by_family(played).values())))
+def _score(played: Sequence[_Season], shares: Sequence[float]) -> float:
+    return float(np.mean(list(_by_family(played, shares).values())))

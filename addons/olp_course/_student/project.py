@@ -1,5 +1,7 @@
 """The instances on which the project's policies are scored."""
 
+from itertools import cycle
+
 import numpy as np
 
 from olp import examples
@@ -12,15 +14,29 @@ from olp.policy import Policy
 from olp_course._student.borrowing import own_work
 
 _ORDERS = 3
-_DRIFTING = 4
-_CHANCY = 16  # a few bids decide a season with little stock or large bids, so it takes more
+_DRIFTING_SEASONS = 4
+_NOISY_SEASONS = 16  # a few bids decide a season with little stock or large bids, so it takes more
 
 
 def arena(*, rng: Seed = None) -> dict[str, Instance]:
     """Draw one instance of each of the project's seven families.
 
     Sizes, stocks and the unit of money are drawn too, so prices that suit one draw do not suit
-    the next. "worst case" is the instance of Theorem 2, and "adwords" has options.
+    the next.
+
+    Parameters
+    ----------
+    rng : int or numpy.random.Generator, optional
+        The seed of the draw.
+
+    Returns
+    -------
+    dict of str to Instance
+        An instance for each family. "adwords" has options.
+
+    References
+    ----------
+    "worst case" is the instance of the paper's Theorem 2.
 
     Examples
     --------
@@ -28,7 +44,8 @@ def arena(*, rng: Seed = None) -> dict[str, Instance]:
     ['uniform', 'bundles', 'heavy tails', 'knapsack', 'ties', 'adwords', 'worst case']
     """
     generator = np.random.default_rng(rng)
-    n, m = int(generator.integers(1500, 2500)), int(generator.integers(3, 7))
+    n = int(generator.integers(1500, 2500))
+    m = int(generator.integers(3, 7))
     share = generator.uniform(0.15, 0.25)
     instances = {
         "uniform": examples.uniform(n, m, share=share, rng=generator),
@@ -45,8 +62,24 @@ def arena(*, rng: Seed = None) -> dict[str, Instance]:
 def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, float]:
     """A policy's share of the optimum on each instance of ``arena``, averaged over three orders.
 
-    The first entry, "score", is the least of them. One seed shows every policy the same instances
-    in the same orders. With ``own=True``, a policy that runs one of ``olp``'s is refused.
+    Parameters
+    ----------
+    policy : Policy
+        The policy to score.
+    rng : int or numpy.random.Generator, optional
+        One seed shows every policy the same instances in the same orders.
+    own : bool
+        Whether to refuse a policy that runs one of `olp`'s.
+
+    Returns
+    -------
+    dict of str to float
+        First "score", which is the least of the shares, and then the share for each family.
+
+    Raises
+    ------
+    AssertionError
+        If `own` is true, and the policy runs one of `olp`'s.
 
     Examples
     --------
@@ -55,12 +88,12 @@ def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, f
     True
     """
     generator = np.random.default_rng(rng)
+    earnings = own_work(_earnings, "runner") if own else _earnings
     shares = {}
     for family, instance in arena(rng=generator).items():
         values = []
-        for order, draws in generator.integers(2**63, size=(_ORDERS, 2)):
-            runner = own_work(_earnings, "runner") if own else _earnings
-            values.append(runner(policy, instance.shuffled(rng=order), draws))
+        for order_seed, run_seed in generator.integers(2**63, size=(_ORDERS, 2)):
+            values.append(earnings(policy, instance.shuffled(rng=order_seed), run_seed))
         shares[family] = float(np.mean(values)) / solve(instance).value
     return {"score": min(shares.values()), **shares}
 
@@ -79,25 +112,51 @@ def seasons(*, rng: Seed = None) -> dict[str, list[Instance]]:
 
     Sizes and the unit of money are drawn afresh for each instance.
 
+    Parameters
+    ----------
+    rng : int or numpy.random.Generator, optional
+        The seed of the draw.
+
+    Returns
+    -------
+    dict of str to list of Instance
+        The instances of each of the four families.
+
     Examples
     --------
     >>> {family: len(instances) for family, instances in seasons(rng=0).items()}
     {'steady': 7, 'drifting': 4, 'little stock': 16, 'rare large bids': 16}
     """
     generator = np.random.default_rng(rng)
-    drifts = 2 ** (1 + (np.arange(_DRIFTING) + generator.random(_DRIFTING)) / _DRIFTING)
-    drifts **= generator.permutation(np.resize([1, -1], _DRIFTING))
-    drawn = {
-        "steady": [bids.shuffled(rng=generator) for bids in arena(rng=generator).values()],
-        "drifting": [_drifting(drift, generator) for drift in drifts],
-        "little stock": [
-            _little_stock(2 + i % 4, order, generator) for i, order in enumerate(_orders(generator))
-        ],
-        "rare large bids": [
-            _large_bids(3 + i % 4, order, generator) for i, order in enumerate(_orders(generator))
-        ],
+    drifts = _drifts(generator)
+    steady = [bids.shuffled(rng=generator) for bids in arena(rng=generator).values()]
+    drifting = [_drifting(drift, generator) for drift in drifts]
+    little_stock = [
+        _little_stock(units, order, generator)
+        for units, order in zip(cycle([2, 3, 4, 5]), _orders(generator))
+    ]
+    large_bids = [
+        _large_bids(large, order, generator)
+        for large, order in zip(cycle([3, 4, 5, 6]), _orders(generator))
+    ]
+    families = {
+        "steady": steady,
+        "drifting": drifting,
+        "little stock": little_stock,
+        "rare large bids": large_bids,
     }
-    return {family: [_in_any_money(b, generator, -2, 4) for b in drawn[family]] for family in drawn}
+    return {
+        family: [_in_any_money(bids, generator, -2, 4) for bids in instances]
+        for family, instances in families.items()
+    }
+
+
+def _drifts(generator: np.random.Generator) -> np.ndarray:
+    """Factors spread evenly from 2 to 4, of which half are turned into falls."""
+    count = _DRIFTING_SEASONS
+    spread = (np.arange(count) + generator.random(count)) / count
+    directions = generator.permutation(np.resize([1, -1], count))
+    return (2 ** (1 + spread)) ** directions
 
 
 def _orders(generator: np.random.Generator) -> list[Ints]:
@@ -106,17 +165,21 @@ def _orders(generator: np.random.Generator) -> list[Ints]:
     This is a Latin hypercube. It keeps a round from being one in which the best bids all happen
     to come early, which makes a mark much steadier than independent orders would.
     """
-    sizes = generator.integers(800, 1200, _CHANCY)
-    parts = generator.permuted(np.tile(np.arange(_CHANCY), (sizes.max(), 1)), axis=1)
+    sizes = generator.integers(800, 1200, _NOISY_SEASONS)
+    in_turn = np.tile(np.arange(_NOISY_SEASONS), (sizes.max(), 1))  # a row for each bid
+    parts = generator.permuted(in_turn, axis=1)
     times = parts + generator.random(parts.shape)
     return [np.argsort(times[:n, season]) for season, n in enumerate(sizes)]
 
 
 def _drifting(drift: float, generator: np.random.Generator) -> Instance:
-    n, m = int(generator.integers(1500, 2500)), int(generator.integers(1, 4))
+    n = int(generator.integers(1500, 2500))
+    m = int(generator.integers(1, 4))
     demands = generator.uniform(0.1, 1, (n, m))
-    worth = demands @ generator.uniform(0.5, 1.5, m) * generator.lognormal(0, 0.25, n)
-    return Instance(worth * drift ** (np.arange(n) / n), demands, np.full(m, n / 9))
+    unit_values = generator.uniform(0.5, 1.5, m)
+    worth = demands @ unit_values * generator.lognormal(0, 0.25, n)
+    trend = drift ** (np.arange(n) / n)
+    return Instance(worth * trend, demands, np.full(m, n / 9))
 
 
 def _little_stock(units: int, order: Ints, generator: np.random.Generator) -> Instance:
@@ -127,12 +190,15 @@ def _little_stock(units: int, order: Ints, generator: np.random.Generator) -> In
 
 
 def _large_bids(large: int, order: Ints, generator: np.random.Generator) -> Instance:
-    capacity, is_large = order.size // 8, order < large
+    capacity = order.size // 8
+    is_large = order < large
     shares = generator.uniform(0.8, 1, order.size)
     sizes = np.where(is_large, np.floor(shares * capacity / large), 1)
     per_unit = np.where(is_large, 4, 1) * generator.uniform(0.7, 1, order.size)
     return Instance(sizes * per_unit, sizes, capacity)
 
 
-def _in_any_money(bids: Instance, generator: np.random.Generator, *powers: int) -> Instance:
-    return Instance(10 ** generator.uniform(*powers) * bids.rewards, bids.demands, bids.capacity)
+def _in_any_money(bids: Instance, generator: np.random.Generator, low: int, high: int) -> Instance:
+    """The same bids, with their rewards multiplied by a power of ten from `low` to `high`."""
+    unit = 10 ** generator.uniform(low, high)
+    return Instance(unit * bids.rewards, bids.demands, bids.capacity)
