@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from olp_course._notebook import parse
-from olp_course._running.grading import Grade
+from olp_course._running.examiner import Examiner
+from olp_course._running.grade import Grade
 from olp_course._running.namespace import Namespace
 from olp_course._setting.bundle import make_bundle, make_wheel
 from olp_course._setting.master import convert
@@ -65,7 +66,8 @@ def grade_here(name, cells, *, seed=2024, only=None):
     names = {"__name__": "__main__"}
     for cell in cells:
         exec(cell, names)
-    return Grade(assignment, dict(Namespace(assignment, names).outcomes({})))
+    examiner = Examiner(assignment, Namespace(names, assignment.names))
+    return Grade(assignment, dict(examiner.outcomes({})))
 
 
 def notebook(cells):

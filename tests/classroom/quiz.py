@@ -11,7 +11,8 @@ from olp_course._assignment import (
     GraderTest,
     Question,
 )
-from olp_course._running.grading import Grade
+from olp_course._running.examiner import Examiner
+from olp_course._running.grade import Grade
 from olp_course._running.namespace import Namespace
 from tests.tables.samples import zipped
 
@@ -70,11 +71,11 @@ def bundle_of(assignment):
 
 def grade_in_process(assignment, notebook, *arguments):
     """Stands in for `grade_notebook` where the worker is not what is tested."""
-    space = Namespace(assignment, {})
+    space = Namespace({}, assignment.names)
     for cell, source in notebook.cells.items():
         exec(source, space.names)
         space.notice(cell)
-    return Grade(assignment, dict(space.outcomes({})), space.notes)
+    return Grade(assignment, dict(Examiner(assignment, space).outcomes({})), space.notes)
 
 
 def read_table(path, separator=","):

@@ -7,7 +7,7 @@ import olp
 import olp.paper
 from olp.classroom import own_work
 from olp_course._student.borrowing import BorrowedWork
-from olp_course._student.competition import _Reference
+from olp_course._student.competition import _Resolving
 
 BIDS = olp.examples.uniform(60, 2, rng=0)
 LEVELS = ["nothing", "solver", "runner"]
@@ -45,7 +45,7 @@ class Inherited(olp.DLA):
         (lambda: olp.paper.price_rule(BIDS.rewards, BIDS.demands, np.ones(2)), None),
         (lambda: olp.run(Inherited(1 / 8), BIDS, rng=0), None),
         (lambda: olp.run(olp.related.Resolving(20), BIDS, rng=0), None),
-        (lambda: olp.run(_Reference(learns=True), BIDS, rng=0), None),
+        (lambda: olp.run(_Resolving(), BIDS, rng=0), None),
     ],
 )
 @pytest.mark.parametrize("allow", LEVELS)

@@ -10,7 +10,8 @@ import olp
 from olp import classroom
 from olp._support.intervals import margin
 from olp_course._marking.reports import ranks
-from olp_course._student.checks import CaseResult, Credit, expect_unchanged, run_test
+from olp_course._student.checks import CaseResult, Credit, run_test
+from olp_course._student.hints import expect_unchanged
 
 
 def test_check_prints_a_line_for_each_test(capsys):

@@ -2,6 +2,7 @@
 
 import ast
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -80,9 +81,13 @@ def test_the_model_does_not_mend_the_callers_own_fault():
 
 
 def test_an_array_changed_in_place_is_named():
-    grade = graded("def take(stock, demand):\n    stock -= demand\n    return stock", TWICE)
+    spoiler = "def take(stock, demand):\n    stock -= demand\n    return stock"
+    grade = graded(spoiler, TWICE)
     assert marks(grade) == [7.5, 16.5]
-    assert "`take` changes its caller's array `stock` in place" in grade.notes[0]
+    assert "the model answer stood in for your `take`" in grade.notes[0]
+    early = grade_in_process(replace(QUIZ, model=""), parse(work(spoiler, TWICE).encode()))
+    assert marks(early) == [7.5, 16.5]
+    assert "`take` changes its caller's array in place" in early.notes[0]
 
 
 def test_an_overwritten_answer_is_graded_with_a_note():

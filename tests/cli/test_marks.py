@@ -15,7 +15,7 @@ from olp.cli import main
 from olp_course._formats import as_csv
 from olp_course._marking import intake, reports
 from olp_course._names import file_names
-from olp_course._running.grading import Grade
+from olp_course._running.grade import Grade
 from olp_course._student.checks import CaseResult
 from tests.classroom.quiz import (
     QUIZ,

@@ -9,7 +9,7 @@ from olp_course import _notebook
 from olp_course._assignment import Assignment
 from olp_course._marking.record import Record, Student, digest, key_of
 from olp_course._names import own_words, words
-from olp_course._running.grading import Grade
+from olp_course._running.grade import Grade
 from olp_course._sites.roster import Submission
 from olp_tables._files.sheet import fold
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from olp._support.output import write
 from olp_course._assignment import AWAITING, Assignment
-from olp_course._running.grading import Grade
+from olp_course._running.grade import Grade
 from olp_course._sites.classlist import ClassList
 from olp_course._sites.exchange import Person
 from olp_course._student.checks import CaseResult
@@ -17,7 +17,7 @@ BLANK = "blank"  # the digest of an answer with nothing in it
 ADJUSTMENT = "adjustment"
 WHO = ("student", "name", "id")
 COMPUTED = ("autograded", "autograded out of", "total", "total out of")
-_FORMAT = 2
+_FORMAT = 3
 
 Row = dict[str, str]  # of grades.csv, by the titles of its columns
 
@@ -75,7 +75,9 @@ class Record:
 
     def save(self, folder: Path) -> None:
         students = [
-            vars(student) | {"grade": [student.grade.outcomes, student.grade.notes]}
+            vars(student)
+            | {"grade": [student.grade.outcomes, student.grade.notes]}
+            | {"decimals": student.grade.decimals}
             for student in self.students.values()
         ]
         stored = vars(self) | {"assignment": self.assignment.to_json(), "students": students}
@@ -93,6 +95,7 @@ class Record:
             for fields in stored["students"]:
                 outcomes, notes = fields["grade"]
                 grade = Grade(assignment, {t: CaseResult(**o) for t, o in outcomes.items()}, notes)
+                grade.decimals = fields.pop("decimals", 1)
                 key = fields.get("key") or key_of(fields["name"], fields["id"], fields["site"])
                 record.students[key] = Student(**fields | {"key": key, "grade": grade})
             if stored["format"] == 1:

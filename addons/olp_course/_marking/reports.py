@@ -8,7 +8,7 @@ from olp._support.intervals import margin
 from olp_course._assignment import AWAITING
 from olp_course._marking.gradebook import mark, number
 from olp_course._marking.record import ADJUSTMENT, BLANK, Row
-from olp_course._running.grading import Grade
+from olp_course._running.grade import Grade
 
 
 def feedback(

@@ -48,7 +48,7 @@ def _assign(args: argparse.Namespace) -> int:
             assignment, solutions = converted.assignment, converted.solutions.encode()
             for hurry in (True, False):  # the experiments are slow, and seldom part of an answer
                 grade = grade_notebook(
-                    assignment, _notebook.parse(solutions), Limits(), hurry=hurry
+                    assignment, _notebook.parse(solutions), Limits(), answers_only=hurry
                 )
                 if grade.total == grade.possible and not grade.notes:
                     break
