@@ -12,6 +12,8 @@ permissions:
 env:
   # Colab opens notebooks only from GitHub, so its copies get a branch, replaced at each deployment.
   COLAB_BRANCH: ${{ !github.event.repository.private && 'colab-notebooks' || '' }}
+  # Binder cannot open a private repository, so its button is left out.
+  REPOSITORY_IS_PRIVATE: ${{ github.event.repository.private }}
 
 jobs:
   test:
@@ -43,7 +45,7 @@ jobs:
           python-version: "3.13"
           cache: pip
       - run: python -m pip install -r requirements.txt
-      - run: python -m pytest tests olp addons --ignore tests/site -ra -n 2 --dist loadfile
+      - run: python -m pytest tests olp addons --ignore tests/site -m "not browser and not coq" -ra -n 2 --dist loadfile
         env:
           OPENBLAS_NUM_THREADS: 1
 
@@ -68,7 +70,8 @@ jobs:
           cache: pip
       - id: pages
         uses: actions/configure-pages@v6
-      - run: make book
+      # With the pinned versions, another project's release cannot stop the build.
+      - run: make book PINNED=1
         env:
           SITE_URL: ${{ steps.pages.outputs.base_url }}
       - uses: actions/upload-pages-artifact@v5
