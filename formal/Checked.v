@@ -26,6 +26,46 @@ Theorem lemma_6 : Lemma_6. Proof. exact Dla.lemma_6. Qed.
 Theorem lemma_7 : Lemma_7. Proof. exact FairShare.lemma_7. Qed.
 Theorem theorem_1 : Theorem_1. Proof. exact Dla.theorem_1. Qed.
 
+(** Their hypotheses can be met. *)
+From OLP.statements Require Import NotEmpty.
+From OLP.proofs Require Examples.
+
+Theorem large_sales : Large_sales. Proof. exact Examples.large_sales. Qed.
+Theorem solvers_exist : Solvers_exist. Proof. exact Examples.solvers_exist. Qed.
+Theorem ties_can_be_broken : Ties_can_be_broken. Proof. exact Examples.ties_can_be_broken. Qed.
+Theorem strong_duality_applies : can_be_met Strong_duality.
+Proof. apply Examples.optimum_statements_apply. Qed.
+Theorem lemma_4_applies : can_be_met Lemma_4.
+Proof. apply Examples.optimum_statements_apply. Qed.
+Theorem lemma_7_applies : can_be_met Lemma_7.
+Proof. apply Examples.optimum_statements_apply. Qed.
+Theorem lemma_1_applies : can_be_met Lemma_1.
+Proof. apply Examples.price_statements_apply. Qed.
+Theorem noise_applies : can_be_met Noise.
+Proof. apply Examples.price_statements_apply. Qed.
+Theorem selling_enough_applies : can_be_met Selling_enough.
+Proof. apply Examples.price_statements_apply. Qed.
+Theorem hoeffdings_comparison_applies : can_be_met Hoeffdings_comparison.
+Proof. apply Examples.sample_statements_apply. Qed.
+Theorem sampling_bound_applies : can_be_met Sampling_bound.
+Proof. apply Examples.sample_statements_apply. Qed.
+Theorem pairing_bound_applies : can_be_met Pairing_bound.
+Proof. apply Examples.sample_statements_apply. Qed.
+Theorem count_of_patterns_applies : can_be_met Count_of_patterns.
+Proof. apply Examples.sample_statements_apply. Qed.
+Theorem lemma_2_applies : can_be_met Lemma_2.
+Proof. apply Examples.ola_statements_apply. Qed.
+Theorem lemma_3_applies : can_be_met Lemma_3.
+Proof. apply Examples.ola_statements_apply. Qed.
+Theorem proposition_1_applies : can_be_met Proposition_1.
+Proof. apply Examples.ola_statements_apply. Qed.
+Theorem lemma_5_applies : can_be_met Lemma_5.
+Proof. apply Examples.dla_statements_apply. Qed.
+Theorem lemma_6_applies : can_be_met Lemma_6.
+Proof. apply Examples.dla_statements_apply. Qed.
+Theorem theorem_1_applies : can_be_met Theorem_1.
+Proof. apply Examples.dla_statements_apply. Qed.
+
 (** * The guarantee *)
 
 (** * Options *)
@@ -38,6 +78,14 @@ From OLP.proofs Require MovedPlaces OpenPrefix HardInstance OnlineExamples.
 Theorem claim_1 : Claim_1. Proof. exact MovedPlaces.claim_1. Qed.
 Theorem lemma_11 : Lemma_11. Proof. exact OpenPrefix.lemma_11. Qed.
 Theorem theorem_2 : Theorem_2. Proof. exact HardInstance.theorem_2. Qed.
+
+(** Their hypotheses can be met. *)
 Theorem finite_seeds : Finite_seeds. Proof. exact OnlineExamples.finite_seeds. Qed.
 Theorem guarded_rules : Guarded_rules. Proof. exact OnlineExamples.guarded_rules. Qed.
-Theorem theorem_2_applies : Theorem_2_applies. Proof. exact OnlineExamples.theorem_2_applies. Qed.
+Theorem greedy_is_online : Greedy_is_online. Proof. exact OnlineExamples.greedy_is_online. Qed.
+Theorem claim_1_applies : can_be_met Claim_1.
+Proof. apply OnlineExamples.lower_bound_statements_apply. Qed.
+Theorem lemma_11_applies : can_be_met Lemma_11.
+Proof. apply OnlineExamples.lower_bound_statements_apply. Qed.
+Theorem theorem_2_applies : can_be_met Theorem_2.
+Proof. apply OnlineExamples.lower_bound_statements_apply. Qed.

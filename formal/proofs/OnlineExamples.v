@@ -1,5 +1,6 @@
 (** Online algorithms exist. A strategy can replay the past to learn what capacity is left, and so
     can apply the capacity guard to any rule on the past. Greedy is the rule that wants every bid. *)
+From OLP.statements Require Import NotEmpty LowerBound.
 From OLP.statements Require Export Online.
 From OLP.proofs Require Import Orders.
 
@@ -125,7 +126,7 @@ Proof.
     apply (replay_fits sale _ i order is_resource (order_NoDup possible)), Rge_le, stock_nonneg.
 Qed.
 
-Theorem theorem_2_applies : Theorem_2_applies.
+Theorem greedy_is_online : Greedy_is_online.
 Proof.
   intros size B B_positive.
   destruct (guarded_rules (fun _ _ _ _ _ => true)) as [greedy is_guard].
@@ -139,4 +140,14 @@ Proof.
     apply sum_ext. intros t is_bid.
     rewrite (proj2 (is_guard sale order (stock_nonneg sale sized) possible) t is_bid).
     do 4 f_equal. clear. induction order; simpl; congruence.
+Qed.
+
+Theorem lower_bound_statements_apply :
+  can_be_met Claim_1 /\ can_be_met Lemma_11 /\ can_be_met Theorem_2.
+Proof.
+  repeat apply conj.
+  - exists 1%nat, 1%nat, []. simpl. repeat split; lra.
+  - exists 2%nat, 1%nat. simpl. repeat split; lra.
+  - destruct (greedy_is_online 2%nat 4) as (greedy & online & _); [lra|].
+    exists 2%nat, 4, greedy. simpl. intuition lra.
 Qed.

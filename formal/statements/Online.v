@@ -83,7 +83,7 @@ Definition Guarded_rules : Prop :=
   decision strategy sale order t = indicator (In t (guard sale (b sale) (filter wanted order))).
 
 (** So Theorem 2 is not empty. Greedy is an online algorithm for every size. *)
-Definition Theorem_2_applies : Prop :=
+Definition Greedy_is_online : Prop :=
   forall (m : nat) (B : R),
   B > 0 ->
   exists greedy,
