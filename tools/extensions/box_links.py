@@ -1,7 +1,8 @@
 """End each boxed statement with links to its proof and to its own check.
 
 A statement is known by the heading above its box. Its proof is where the chapter says "proof of"
-and that heading, or else the first "Proof" after the box in the same section.
+and that heading, or else the first "Proof" after the box in the same section. Its check is the
+chapter's output that is titled "Check of" and that heading.
 """
 
 import re
@@ -11,30 +12,41 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from tools.contents import ROOT
-
-_VERDICTS = "book/verdicts"
-# The checks that are not named after their statement's heading.
-_CHECK_IDS = {"sample": "sample-worth"}
 _FOLD_TITLE = re.compile(r"<summary>(.*?)</summary>", re.DOTALL)
+_CHECK_TITLE = re.compile(r"Check of (.+?):")
+_TAG = re.compile(r"<[^>]*>")
+# The checks that are not named after their statement's heading.
+_CHECK_NAMES = {"sample": "sample-worth"}
 
 
 def _add_links(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "html" or not docname.startswith("notebooks/"):
         return
-    verdicts_source = (ROOT / f"{_VERDICTS}.md").read_text(encoding="utf-8")
-    verdicts_page = app.builder.get_relative_uri(docname, _VERDICTS)
+    checks = _anchor_checks(doctree)
     for box in list(doctree.findall(_opens_statement)):
         name = nodes.make_id(_section_of(box)[0].astext())
         links = []
         proof = _proof_that_names(name, doctree) or _proof_after(box)
         if proof is not None:
-            links.append(f'<a href="#{_anchor(proof, f"proof-of-{name}")}">Proof</a>')
-        check = f"check-{_check_id(name)}"
-        if f'id="{check}"' in verdicts_source:
-            links.append(f'<a href="{verdicts_page}#{check}">Check</a>')
+            anchor = _anchor(proof, f"proof-of-{name}")
+            links.append(f'<a href="#{anchor}">Proof</a>')
+        if anchor := checks.get(_check_name(name), ""):
+            links.append(f'<a href="#{anchor}">Check</a>')
         if links:
             _insert_before(_end_of(box), f'<p class="box-links">{" ".join(links)}</p>')
+
+
+def _anchor_checks(chapter: nodes.document) -> dict[str, str]:
+    """Give an anchor to the first check of each statement, and return the anchors by name."""
+    anchors = {}
+    for output in list(chapter.findall(nodes.raw)):
+        if not output.astext().startswith('<div class="olp-check'):
+            continue
+        title = _CHECK_TITLE.search(_TAG.sub("", output.astext()))
+        if title and (name := nodes.make_id(title[1])) not in anchors:
+            anchors[name] = f"check-of-{name}"
+            _insert_before(output, f'<span id="{anchors[name]}"></span>')
+    return anchors
 
 
 def _opens_statement(node: nodes.Node) -> bool:
@@ -52,10 +64,10 @@ def _end_of(box: nodes.raw) -> nodes.Element:
     return next(raw for raw in later if raw.astext().startswith("</div>"))
 
 
-def _check_id(name: str) -> str:
+def _check_name(name: str) -> str:
     """The name that `olp verify` knows: "the-coin-tossing-lemma" gives "coin-tossing"."""
     short = name.removeprefix("the-").removesuffix("-lemma")
-    return _CHECK_IDS.get(short, short)
+    return _CHECK_NAMES.get(short, short)
 
 
 def _titled_parts(part: nodes.Element) -> Iterator[tuple[nodes.Element, str]]:
