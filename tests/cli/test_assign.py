@@ -13,8 +13,9 @@ import otter.api
 import pytest
 import yaml
 
-from olp.cli import main, marks
+from olp.cli import main
 from olp_course._assignment import Assignment
+from olp_course.commands import marks
 from tests.classroom.kit import MASTERS, NAMES, answers, notebook
 from tests.cli import clean_environment
 
