@@ -144,7 +144,11 @@ def test_an_error_in_a_trial_comes_back_and_frees_the_cluster(client, cluster):
 
 
 @pytest.mark.parametrize(
-    "command", [[*RUN, "--trials", "6"], ["verify", "lemma-1", "--trials", "4", "--json"]]
+    "command",
+    [
+        [*RUN, "--trials", "6"],
+        ["verify", "lemma-1", "theorem-1", "--stock", "20", "40", "--trials", "4", "--json"],
+    ],
 )
 def test_the_commands_print_the_same_on_a_cluster(cluster, capsys, command):
     before = cluster.scheduler.n_tasks

@@ -6,18 +6,15 @@ parsed arguments and returns the exit code. A handler reports bad input by raisi
 """
 
 import argparse
-import codecs
 import importlib
-import io
 import os
 import sys
-import unicodedata
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
 from typing import NoReturn
 
 from olp import __version__
 from olp._support import allocator
+from olp.cli._encoding import signs_spelt_out
 
 __all__ = ["main"]
 
@@ -30,37 +27,51 @@ _COMMANDS = {
 }
 
 # 1 is left to the sub-commands, for "it ran, and the answer is no". The others are the shell's.
-_BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
 
-_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "−": "-", "–": "-", "±": "+/-", "×": "x"}
-_SIGNS |= {"√": "sqrt ", "∞": "inf", "→": "->", "…": "...", "⌈": "ceil(", "⌉": ")", "̂": "^"}
 
+class _BriefParser(argparse.ArgumentParser):
+    """Reports a mistake in one line, without the usage."""
 
-class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(_BAD_INPUT, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command with these arguments, by default the process's, and return its exit code."""
+    """Run the `olp` command.
+
+    Parameters
+    ----------
+    argv
+        The arguments after ``olp``. By default they are the process's own.
+
+    Returns
+    -------
+    int
+        The exit code: 0 for success, 1 if it ran and the answer is no, and 2 for bad input.
+
+    Raises
+    ------
+    SystemExit
+        After ``--help`` or ``--version``, or if the arguments cannot be parsed.
+
+    Examples
+    --------
+    >>> main(["verify", "lemma-4"])  # doctest: +ELLIPSIS
+    Statement ...
+    1 of 1 passed, with seed 0.
+    0
+    """
     if argv is None:  # the command itself, and not a program that calls it
         allocator.claim_process()
-    codecs.register_error("olp.spell", _spell)
-    with ExitStack() as borrowed:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                borrowed.callback(_give_back, stream, stream.errors)
-                stream.reconfigure(errors="olp.spell")
+        argv = sys.argv[1:]
+    with signs_spelt_out():
         return _dispatch(argv)
 
 
-def _give_back(stream: io.TextIOWrapper, errors: str | None) -> None:
-    with suppress(OSError):  # it flushes first, perhaps into a closed pipe
-        stream.reconfigure(errors=errors)
-
-
-def _dispatch(argv: Sequence[str] | None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
+def _dispatch(argv: Sequence[str]) -> int:
     try:
         parser = _parser(argv)
         args = parser.parse_args(argv)
@@ -84,7 +95,9 @@ def _dispatch(argv: Sequence[str] | None) -> int:
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     """A parser for the command that `argv` names, or else for all, so add-ons load on use."""
-    parser = _Parser(prog="olp", description="Online linear programming, from the command line.")
+    parser = _BriefParser(
+        prog="olp", description="Online linear programming, from the command line."
+    )
     parser.add_argument("--version", action="version", version=f"olp {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
     named = [name for name in argv[:1] if name in _COMMANDS]
@@ -99,17 +112,3 @@ def _one_line(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     return " ".join(str(error).splitlines())
-
-
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    """Spell out what the output's encoding lacks: a pipe on Windows has neither ε nor ≤."""
-    assert isinstance(error, UnicodeEncodeError)
-    character = error.object[error.start]
-    name, plain = unicodedata.name(character, ""), unicodedata.normalize("NFKD", character)[0]
-    if character in _SIGNS:
-        plain = _SIGNS[character]
-    elif name.startswith("GREEK SMALL LETTER"):
-        plain = name.split()[3].lower().replace("epsilon", "eps")
-    elif name.startswith("SUPERSCRIPT") and plain.isascii():
-        plain = f"^{plain}"
-    return plain.encode("ascii", "backslashreplace").decode(), error.start + 1

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 
 import joblib
 
-_CONNECT_SECONDS, _WORKER_SECONDS = 5, 10
+_CONNECT_SECONDS = 5
+_WORKER_SECONDS = 10
 
 
 @contextmanager
@@ -28,7 +29,8 @@ def connected(address: str) -> Iterator[None]:
         asyncio.run(_greet(address))
         client = Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
-        cause = str(error.__cause__ or error).rpartition(": ")[2] or "no answer"
+        _, _, last_clause = str(error.__cause__ or error).rpartition(": ")
+        cause = last_clause or "no answer"
         raise ConnectionError(
             f"cannot reach a Dask scheduler at {address} ({cause}); "
             "check that it is running, and copy the address that it printed"
@@ -58,4 +60,5 @@ async def _greet(address: str) -> None:
 
     security = Security().get_connection_args("client")
     async with asyncio.timeout(_CONNECT_SECONDS + 1):
-        await (await connect(address, _CONNECT_SECONDS, **security)).close()
+        connection = await connect(address, _CONNECT_SECONDS, **security)
+        await connection.close()

@@ -16,13 +16,14 @@ from olp._support.tolerances import TIE
 from olp.instance import Instance, unwrap
 from olp.offline import solve
 
-Sample = tuple[int, ...]  # the bids seen, in order of index
-Solver = Callable[[Sample, int], list[float]]  # the chance of each option of the newest
-Loads = dict[tuple[float, ...], float]  # the chance of each total use of the resources
+Sample = tuple[int, ...]  # the indices of the bids seen, sorted
+Solver = Callable[[Sample, int], list[float]]  # gives the chance of each option of the newest bid
+Use = tuple[float, ...]  # the total use of each resource
+Law = dict[Sample, dict[Use, float]]  # the chance of each sample together with each use
 
 
 def fair_solver(instance: Instance, share: Callable[[int], float] | None = None) -> Solver:
-    """One solution for each set. t bids get `share(t)` of the capacity, by default t/n."""
+    """One solution for each set of bids. t bids get `share(t)` of the capacity, by default t/n."""
 
     @cache
     def solution(sample: Sample) -> Floats:
@@ -30,45 +31,54 @@ def fair_solver(instance: Instance, share: Callable[[int], float] | None = None)
         program = instance.take(sample).with_capacity(part * instance.capacity)
         return solve(program).x.reshape(len(sample), -1)
 
-    return lambda sample, newest: solution(sample)[sample.index(newest)].tolist()
+    def chances(sample: Sample, newest: int) -> list[float]:
+        return solution(sample)[sample.index(newest)].tolist()
+
+    return chances
 
 
-def partial_solver(instance: Instance, *, favours: str) -> Solver:
-    """For equal bids of one unit: as good a solution, filled from the "old" bids or the "new"."""
+def biased_solver(instance: Instance, *, favours: str) -> Solver:
+    """For equal bids of one unit: an optimal solution that serves "old" bids first, or "new"."""
 
     def chances(sample: Sample, newest: int) -> list[float]:
-        ahead = len(sample) - 1 if favours == "old" else 0
-        return [float(np.clip(len(sample) * instance.capacity[0] / instance.n - ahead, 0, 1))]
+        stock = len(sample) * instance.capacity[0] / instance.n
+        served_first = len(sample) - 1 if favours == "old" else 0
+        return [float(np.clip(stock - served_first, 0, 1))]
 
     return chances
 
 
 def walk(
     instance: Instance, solver: Solver, *, skipped: int = 0, guarded: bool = True
-) -> Iterator[tuple[float, dict[Sample, Loads]]]:
-    """For each arrival, what it earns on average, and the joint law of the set and the use."""
+) -> Iterator[tuple[float, Law]]:
+    """For each arrival in turn, what it earns on average, and the law of the state after it.
+
+    The first `skipped` arrivals are refused. Unless `guarded`, a bid need not fit to be accepted.
+    """
     n, program = instance.n, unwrap(instance)
+    rewards = program.rewards.tolist()
     demands = as_dense(program.demands).reshape(n, instance.k, -1).tolist()
-    rewards, ceiling = program.rewards.tolist(), (instance.capacity * (1 + TIE)).tolist()
-    states: dict[Sample, Loads] = {(): {(0.0,) * instance.m: 1.0}}
+    limit = instance.capacity * (1 + TIE) if guarded else np.full(instance.m, np.inf)
+    capacity = limit.tolist()
+
+    law: Law = {(): {(0.0,) * instance.m: 1.0}}
     for seen in range(n):
-        earned, following = 0.0, defaultdict[Sample, Loads](lambda: defaultdict(float))
-        for before, loads in states.items():
-            for newest in sorted(set(range(n)) - set(before)):
-                sample = tuple(sorted((*before, newest)))
-                chances = solver(sample, newest) if seen >= skipped else []
-                for used, weight in loads.items():
-                    left = weight = weight / (n - seen)
-                    for option, chance in enumerate(chances):
-                        total = tuple(map(float.__add__, used, demands[newest][option]))
-                        if chance and (not guarded or all(map(float.__le__, total, ceiling))):
-                            following[sample][total] += weight * chance
-                            earned += weight * chance * rewards[newest][option]
-                            left -= weight * chance
-                    if left > 0:
-                        following[sample][used] += left
-        states = following
-        yield earned, states
+        earned = 0.0
+        next_law: Law = defaultdict(lambda: defaultdict(float))
+        for newest, use, chance, sample in _arrivals(law, n):
+            proposals = solver(sample, newest) if seen >= skipped else []
+            refused = chance
+            for option, proposed in enumerate(proposals):
+                new_use = _added(use, demands[newest][option])
+                if proposed and _fits(new_use, capacity):
+                    accepted = chance * proposed
+                    next_law[sample][new_use] += accepted
+                    earned += accepted * rewards[newest][option]
+                    refused -= accepted
+            if refused > 0:
+                next_law[sample][use] += refused
+        law = next_law
+        yield earned, law
 
 
 def mean_share(instance: Instance, solver: Solver, skipped: int = 0) -> float:
@@ -76,3 +86,21 @@ def mean_share(instance: Instance, solver: Solver, skipped: int = 0) -> float:
     optimum = solve(instance).value
     earned = sum(step for step, _ in walk(instance, solver, skipped=skipped))
     return earned / optimum if optimum else 1.0
+
+
+def _arrivals(law: Law, n: int) -> Iterator[tuple[int, Use, float, Sample]]:
+    """Each way to go on: the next bid, the use before it, their chance, and the new sample."""
+    for before, uses in law.items():
+        still_to_come = [bid for bid in range(n) if bid not in before]
+        for newest in still_to_come:
+            sample = tuple(sorted((*before, newest)))
+            for use, chance in uses.items():
+                yield newest, use, chance / len(still_to_come), sample
+
+
+def _added(use: Use, demand: list[float]) -> Use:
+    return tuple(used + wanted for used, wanted in zip(use, demand, strict=True))
+
+
+def _fits(use: Use, capacity: list[float]) -> bool:
+    return all(used <= most for used, most in zip(use, capacity, strict=True))

@@ -1,26 +1,54 @@
-"""Turn a computation or a set of trials into a finding with valid confidence limits."""
+"""A finding: a computed value, a chance or a mean, set against its bound."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+
+from olp._support.arguments import Floats
+from olp.proofs._limits import chance_limits, mean_limits, trials_for_chance, trials_for_mean
 
 Relation = Literal["<=", ">="]
 Verdict = Literal["holds", "inconclusive", "fails"]
 
-RISK = 0.01  # the chance that one confidence limit lies on the wrong side of the truth
 SLACK = 1e-6  # forgives a ratio or sum of optima, each of which is itself good to about 1e-9
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A measured quantity beside its bound: the claim is ``quantity relation bound``.
+    """A measured quantity beside its bound. The claim is ``quantity relation bound``.
 
-    ``low`` and ``high`` are one-sided 99% confidence limits for the true quantity.
-    ``trials`` is None when nothing was sampled.
+    Attributes
+    ----------
+    quantity
+        What was measured, in words.
+    measured
+        Its computed value, or its average over the trials.
+    relation
+        ``"<="`` or ``">="``.
+    bound
+        What the statement promises. It never depends on the number of trials.
+    low, high
+        One-sided 99% confidence limits for the true quantity.
+    trials
+        The number of random orders, or None if nothing was sampled.
+    values
+        What each order gave, or None if nothing was sampled. For a chance, each is 0 or 1.
+    trials_needed
+        If the verdict is inconclusive, about how many orders would settle it, supposing that they
+        look like these. Otherwise None, as also when no practical number would.
+    vacuous
+        Whether the bound says nothing, as 1 − 15ε does at ε = 1/4.
+
+    Examples
+    --------
+    >>> import olp
+    >>> bids = olp.examples.uniform(400, 2, rng=0)
+    >>> finding = olp.proofs.lemma_3(bids, epsilon=0.3, trials=10, rng=0).finding
+    >>> finding.verdict, finding.values.shape, finding.trials_needed
+    ('inconclusive', (10,), 49)
     """
 
     quantity: str
@@ -30,39 +58,74 @@ class Finding:
     low: float
     high: float
     trials: int | None = None
+    _: KW_ONLY
+    values: Floats | None = field(default=None, compare=False)
+    trials_needed: int | None = None
+    vacuous: bool = False
 
     @property
     def verdict(self) -> Verdict:
         """*holds* or *fails* if both limits are on one side of the bound, else *inconclusive*."""
-        if self.relation == "<=":
-            holds, fails = self.high <= self.bound, self.low > self.bound
-        else:
-            holds, fails = self.low >= self.bound, self.high < self.bound
-        return "holds" if holds else "fails" if fails else "inconclusive"
+        if self._satisfies(self.low) and self._satisfies(self.high):
+            return "holds"
+        if self._breaks(self.low) and self._breaks(self.high):
+            return "fails"
+        return "inconclusive"
 
     @property
     def within_bound(self) -> bool:
         """Whether the measured value itself satisfies the bound, whatever its limits do."""
-        return self.measured <= self.bound if self.relation == "<=" else self.measured >= self.bound
+        return self._satisfies(self.measured)
+
+    @property
+    def standard_error(self) -> float | None:
+        """The standard error of `measured`: 0 if nothing was sampled, and None for one trial."""
+        if self.trials is None:
+            return 0.0
+        if self.values is None or self.trials == 1:
+            return None
+        return float(self.values.std(ddof=1)) / math.sqrt(self.trials)
 
     @property
     def requirement(self) -> str:
         """The bound with its direction, such as ``≥ 0.25``."""
-        return f"{'≤' if self.relation == '<=' else '≥'} {number(self.bound)}"
+        sign = "≤" if self.relation == "<=" else "≥"
+        return f"{sign} {number(self.bound)}"
 
     @property
     def method(self) -> str:
-        """How far to trust the measurement."""
+        """How the value was found: ``exact``, or the number of trials with the limits."""
         if self.trials is None:
             return "exact"
-        runs = "1 trial" if self.trials == 1 else f"{self.trials:,} trials"
-        return f"{runs}, 99% limits {number(self.low)} and {number(self.high)}"
+        trials = "1 trial" if self.trials == 1 else f"{self.trials:,} trials"
+        return f"{trials}, 99% limits {number(self.low)} and {number(self.high)}"
 
     def __repr__(self) -> str:
         return (
             f"{self.quantity}: {number(self.measured)} ({self.method})\n"
-            f"must be {self.requirement}: {self.verdict}"
+            f"must be {self.requirement}: {explained_verdict(self)}"
         )
+
+    def _satisfies(self, value: float) -> bool:
+        return value <= self.bound if self.relation == "<=" else value >= self.bound
+
+    def _breaks(self, value: float) -> bool:
+        """A NaN neither satisfies the bound nor breaks it."""
+        return value > self.bound if self.relation == "<=" else value < self.bound
+
+
+def shown_verdict(finding: Finding) -> str:
+    """The verdict in one word, for people. A bound that says nothing is not said to hold."""
+    return "vacuous" if finding.vacuous else finding.verdict
+
+
+def explained_verdict(finding: Finding) -> str:
+    """The same, with the reason for a vacuous one or the remedy for an inconclusive one."""
+    if finding.vacuous:
+        return "vacuous, as the bound says nothing here"
+    if finding.trials_needed:
+        return f"inconclusive; about {finding.trials_needed:,} trials would settle it"
+    return finding.verdict
 
 
 def number(value: float) -> str:
@@ -71,57 +134,65 @@ def number(value: float) -> str:
     >>> number(0.53125), number(172032.4), number(8e-34)
     ('0.531', '172,032', '8e-34')
     """
-    return f"{value:,.0f}" if 999.5 <= abs(value) < 1e12 else f"{value + 0.0:.3g}"
+    if 999.5 <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:z.3g}"
 
 
 def exactly(
-    quantity: str, measured: float, relation: Relation, bound: float, *, tolerance: float = 0.0
+    quantity: str,
+    measured: float,
+    relation: Relation,
+    bound: float,
+    *,
+    tolerance: float = 0.0,
+    vacuous: bool = False,
 ) -> Finding:
-    """A quantity computed without sampling. ``tolerance`` forgives rounding error only."""
+    """A quantity computed without sampling. `tolerance` forgives rounding error only."""
     measured, bound = float(measured), float(bound)
     limit = bound if abs(measured - bound) <= tolerance else measured
-    return Finding(quantity, measured, relation, bound, limit, limit)
+    return Finding(quantity, measured, relation, bound, limit, limit, vacuous=bool(vacuous))
 
 
 def chance(quantity: str, happened: ArrayLike, relation: Relation, bound: float) -> Finding:
-    """The probability of an event, from independent trials, with Clopper–Pearson limits."""
-    outcomes = np.asarray(happened, dtype=bool)
-    hits, trials = int(outcomes.sum()), outcomes.size
-    misses = trials - hits
-    low = float(special.betaincinv(hits, misses + 1, RISK)) if hits else 0.0
-    high = float(special.betaincinv(hits + 1, misses, 1 - RISK)) if misses else 1.0
-    return Finding(quantity, hits / trials, relation, float(bound), low, high, trials)
+    """The probability of an event, from whether it `happened` in each independent trial."""
+    values = _read_only(happened)
+    frequency = float(values.mean())
+    low, high = chance_limits(values.sum(), values.size)
+    finding = Finding(
+        quantity, frequency, relation, float(bound), low, high, values.size, values=values
+    )
+    if finding.verdict != "inconclusive":
+        return finding
+    return replace(finding, trials_needed=trials_for_chance(frequency, bound))
 
 
-def mean(quantity: str, values: ArrayLike, relation: Relation, bound: float) -> Finding:
-    """The mean of a variable in [0, 1], from independent trials.
+def mean(
+    quantity: str, values: ArrayLike, relation: Relation, bound: float, *, largest: float = 1.0
+) -> Finding:
+    """The mean of a variable between 0 and `largest`, from its `values` in independent trials."""
+    given = np.asarray(values, dtype=float)
+    in_range = np.clip(given, 0, largest)
+    if given.size == 0 or not np.all(np.abs(given - in_range) <= SLACK * max(1, largest)):
+        raise ValueError(f"{quantity} needs at least one value, all between 0 and {largest:g}")
+    average = float(in_range.mean())
+    low, high = mean_limits(in_range, largest)
+    finding = Finding(
+        quantity,
+        average,
+        relation,
+        float(bound),
+        low,
+        high,
+        given.size,
+        values=_read_only(in_range),
+    )
+    if finding.verdict != "inconclusive":
+        return finding
+    return replace(finding, trials_needed=trials_for_mean(in_range, largest, bound))
 
-    The limits invert Hoeffding's bound exp(−trials · KL(average ‖ true mean)), which is
-    valid for every such variable and every number of trials.
-    """
-    shares = np.asarray(values, dtype=float)
-    if shares.size == 0 or not np.all((shares >= -SLACK) & (shares <= 1 + SLACK)):
-        raise ValueError(f"{quantity} needs at least one value, all between 0 and 1")
-    average = float(np.clip(shares, 0, 1).mean())
-    low, high = _lower_limit(average, shares.size), 1 - _lower_limit(1 - average, shares.size)
-    return Finding(quantity, average, relation, float(bound), low, high, shares.size)
 
-
-def _lower_limit(average: float, trials: int) -> float:
-    def surprise(truth: float) -> float:
-        divergence = special.rel_entr(average, truth) + special.rel_entr(1 - average, 1 - truth)
-        return trials * divergence + math.log(RISK)
-
-    tiny = 1e-300
-    if average <= tiny or surprise(tiny) <= 0:
-        return 0.0
-    return float(optimize.brentq(surprise, tiny, average))
-
-
-def trials_needed(probability: float) -> int:
-    """The fewest trials that, with no failure, show a chance of failure below ``probability``.
-
-    >>> trials_needed(1 / 32)
-    146
-    """
-    return math.ceil(math.log(RISK) / math.log1p(-probability))
+def _read_only(values: ArrayLike) -> Floats:
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False
+    return array

@@ -1,45 +1,79 @@
-"""One row of a check: something measured on many random orders of an instance, and then judged."""
+"""An experiment measures something on random orders of an instance, and a sampler runs it."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from olp._support.arguments import Seed, real
+from olp._support.arguments import Seed, count, real
 from olp.instance import Instance
+from olp.proofs._case import Case, Hypothesis
 from olp.proofs._evidence import Finding
 from olp.proofs._mistake import NO_MISTAKE, Mistake, Trial
-from olp.proofs._result import Case, Hypothesis
 from olp.trials import repeat
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Experiment:
-    """`orders` are enough for a verdict, and `strongest` for the statement's strongest form.
+    """A case that is still to be run.
 
-    `compute` reaches a verdict with no orders, where it can. A control may make a `mistake`, for
-    which at `most` some smaller number of orders will do. If not `shuffled`, only the noise varies.
+    Attributes
+    ----------
+    setting, hypothesis, parameters
+        As in `Case`.
+    policy, instance
+        What is run, and on what.
+    measure
+        From the policy, a `Trial` and the mistake to the value on that one order.
+    judge
+        From the values on all the orders to a finding.
+    orders
+        How many orders to run by default. With 0, the finding is only computed.
+    most_orders
+        A limit on the orders, however many the caller asks for.
+    compute
+        From the mistake to a finding that needs no orders, or to None where there is none.
+    mistake
+        What a control does wrong.
+    shuffled
+        If false, the bids keep their order, and only the noise varies.
+    vacuous
+        Whether the bound says nothing.
     """
 
     setting: str
     hypothesis: Hypothesis
+    parameters: dict[str, float]
     policy: Any
     instance: Instance
-    measure: Callable[..., float]  # of the policy, a `Trial` and the `mistake`
+    measure: Callable[..., float]
     judge: Callable[[Sequence[float]], Finding]
     orders: int
-    compute: Callable[[Mistake], Finding | None] = lambda mistake: None
-    strongest: int = 0
+    most_orders: int | None = None
+    compute: Callable[[Mistake], Finding | None] | None = None
     mistake: Mistake = NO_MISTAKE
-    most: int | None = None
     shuffled: bool = True
+    vacuous: bool = False
+
+    def computed(self) -> Finding | None:
+        """The finding that needs no orders, if there is one and it gives a verdict."""
+        finding = self.compute(self.mistake) if self.compute else None
+        if finding is None or finding.verdict == "inconclusive":
+            return None
+        return finding
 
     def case(self, finding: Finding) -> Case:
-        return Case(self.setting, finding, self.hypothesis)
+        finding = replace(finding, vacuous=self.vacuous)
+        return Case(self.setting, finding, self.hypothesis, self.parameters)
+
+    def cases(self, values: Sequence[float]) -> list[Case]:
+        """The case that these values give, if any were sampled, and then the computed one."""
+        sampled = self.judge(values) if values else None
+        return [self.case(finding) for finding in (sampled, self.computed()) if finding]
 
 
 @dataclass(frozen=True)
@@ -50,40 +84,73 @@ class Sampler:
     effort: float
     rng: Seed
     n_jobs: int | None
+    progress: bool | None = None
 
     def __post_init__(self) -> None:
+        if self.trials is not None:
+            count("trials", self.trials)
         real("effort", self.effort, "be a number above 0, such as 0.25", lambda x: 0 < x < math.inf)
 
+    def orders(self, experiment: Experiment) -> int:
+        """How many orders the experiment gets."""
+        if self.trials is None:
+            orders = math.ceil(self.effort * experiment.orders)
+        else:
+            orders = int(self.trials)
+        if experiment.most_orders is None:
+            return orders
+        return min(orders, experiment.most_orders)
+
     def cases(self, experiments: Sequence[Experiment]) -> list[Case]:
-        """What each experiment finds."""
+        """What the experiments find, in turn."""
         measured = zip(experiments, self.values(experiments), strict=True)
-        return [experiment.case(experiment.judge(values)) for experiment, values in measured]
+        return [case for experiment, values in measured for case in experiment.cases(values)]
 
     def values(self, experiments: Sequence[Experiment]) -> list[Sequence[float]]:
-        """What each measures. Those that need as many orders of one instance share them."""
-        alike = defaultdict(list)
-        for index, each in enumerate(experiments):
-            alike[each.instance, each.shuffled, self._orders(each)].append(index)
-        found: dict[int, Sequence[float]] = {}
-        for (bids, shuffled, orders), indices in alike.items():
-            group = [experiments[index] for index in indices]
-            measures = [partial(each.measure, each.policy, mistake=each.mistake) for each in group]
-            measure = partial(_measure_all, measures, None if shuffled else bids)
-            dealt = bids if shuffled else bids.take(slice(1))
-            rows = repeat(measure, dealt, trials=orders, rng=self.rng, n_jobs=self.n_jobs)
-            found.update(zip(indices, zip(*rows, strict=True), strict=True))
-        return [found[index] for index in sorted(found)]
+        """What each experiment measures on each of its orders.
 
-    def _orders(self, experiment: Experiment) -> int:
-        if experiment.orders == 1:  # nothing is estimated, so more would add nothing
-            return 1
-        if self.trials is None:
-            return math.ceil(self.effort * (experiment.most or experiment.orders))
-        return min(self.trials, experiment.most or self.trials)
+        Experiments that need equally many orders of one instance share those orders.
+        """
+        groups = defaultdict(list)
+        for index, experiment in enumerate(experiments):
+            groups[experiment.instance, experiment.shuffled, self.orders(experiment)].append(index)
+        values: dict[int, Sequence[float]] = {}
+        for indices in groups.values():
+            group = [experiments[index] for index in indices]
+            values.update(zip(indices, self._on_shared_orders(group), strict=True))
+        return [values[index] for index in range(len(experiments))]
+
+    def _on_shared_orders(self, group: Sequence[Experiment]) -> list[Sequence[float]]:
+        first = group[0]
+        orders = self.orders(first)
+        if orders == 0:
+            return [() for _ in group]
+        measures = [partial(each.measure, each.policy, mistake=each.mistake) for each in group]
+        if first.shuffled:
+            measure = partial(_measure_all, measures)
+            to_shuffle = first.instance
+        else:
+            measure = partial(_measure_all_unshuffled, measures, first.instance)
+            to_shuffle = first.instance.take(slice(1))  # `repeat` must shuffle something
+        by_order = repeat(
+            measure,
+            to_shuffle,
+            trials=orders,
+            rng=self.rng,
+            n_jobs=self.n_jobs,
+            progress=self.progress,
+        )
+        return list(zip(*by_order, strict=True))
 
 
 def _measure_all(
-    measures: Iterable[Callable], fixed: Instance | None, order: Instance, rng: np.random.Generator
+    measures: Iterable[Callable], order: Instance, rng: np.random.Generator
 ) -> list[float]:
-    trial = Trial(fixed or order, rng)
+    trial = Trial(order, rng)
     return [measure(trial) for measure in measures]
+
+
+def _measure_all_unshuffled(
+    measures: Iterable[Callable], instance: Instance, _: Instance, rng: np.random.Generator
+) -> list[float]:
+    return _measure_all(measures, instance, rng)

@@ -1,6 +1,5 @@
 """A mistake in OLA or DLA: the paper's algorithm with one step replaced."""
 
-import copy
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
@@ -28,8 +27,8 @@ class Mistake:
     schedule
         From the paper's list of times for learning, and n, to the list to use.
     stock
-        From the shrink h, the share ρ = ℓ/n of the bids seen, and ε, to the share of the stock that
-        the sample is given. The paper's is (1 − h)ρ.
+        From the shrink h, the fraction ρ = ℓ/n of the bids seen, and ε, to the share of the stock
+        that the sample is given. The paper's is (1 − h)ρ.
     prices
         From the learned prices to the prices that are posted.
     score
@@ -62,24 +61,69 @@ class Mistake:
     noise: float = NOISE
 
     def run(self, policy: OLA | DLA, instance: Instance, *, rng: Seed = None) -> Run:
-        """Like ``olp.run(policy, instance)``, with the mistake made."""
-        replanned = self.schedule or self.stock or self.prices
-        seller = _Mistaken(policy, self) if replanned else policy
+        """Do as ``olp.run(policy, instance)`` does, with the mistake made.
+
+        Parameters
+        ----------
+        policy
+            The algorithm in which to make it.
+        instance
+            The bids, in their order of arrival.
+        rng
+            A seed or a generator, for the noise.
+
+        Returns
+        -------
+        Run
+            The decisions, and what they earn.
+        """
+        changes_prices = self.schedule or self.stock or self.prices
+        seller = _Mistaken(policy, self) if changes_prices else policy
         return _run(seller, self, instance, rng)
 
     def rule(self, bids: Instance, prices: Floats) -> Bools:
-        """Like ``bids.price_rule(prices)``, with the mistake made."""
+        """Do as ``bids.price_rule(prices)`` does, with the mistake made.
+
+        Parameters
+        ----------
+        bids
+            The bids to decide.
+        prices
+            One for each resource.
+
+        Returns
+        -------
+        ndarray of bool
+            The decisions, shaped like the rewards.
+        """
         if self.score is None:
             return bids.price_rule(prices)
-        scores = self.score(bids.rewards, bids.rewards - bids.surplus(prices))
+        costs = bids.rewards - bids.surplus(prices)
+        scores = self.score(bids.rewards, costs)
         if scores.ndim == 1:
             return scores > 0
-        return (scores.argmax(axis=1)[:, None] == np.arange(bids.k)) & (scores > 0)
+        is_best = scores.argmax(axis=1)[:, None] == np.arange(bids.k)
+        return is_best & (scores > 0)
 
     def share(self, policy: OLA | DLA, seen: int, n: int) -> float:
-        """The share of the stock that the first `seen` of n bids are given."""
-        h, rho = policy.shrink(seen, n), seen / n
-        return max(0.0, (1 - h) * rho if self.stock is None else self.stock(h, rho, policy.epsilon))
+        """Find the share of the stock that a sample is given.
+
+        Parameters
+        ----------
+        policy
+            The algorithm, which sets the shrink h.
+        seen, n
+            The sample is the first `seen` of `n` bids.
+
+        Returns
+        -------
+        float
+            The paper's (1 − h)ρ, or what `stock` puts in its place, but never below 0.
+        """
+        h = policy.shrink(seen, n)
+        rho = seen / n
+        share = (1 - h) * rho if self.stock is None else self.stock(h, rho, policy.epsilon)
+        return max(0.0, share)
 
     def __repr__(self) -> str:
         return f"Mistake({self.name!r})"
@@ -92,16 +136,24 @@ class Trial:
     """One order and one draw of the noise. Runs on it share the work that they have in common."""
 
     def __init__(self, order: Instance, rng: np.random.Generator) -> None:
-        self.order, self.rng = order, rng
+        self.order = order
+        self.rng = rng
         self._learned: _Learned = {}
-        self._last: tuple[Policy, Mistake, Run] | None = None
+        self._last_run: Run | None = None
+        self._last_policy: Policy | None = None
+        self._last_mistake: Mistake | None = None
 
     def run(self, policy: Any, mistake: Mistake) -> Run:
         """With no mistake this is `olp.run`, and any policy will do."""
-        if not (self._last and self._last[0] is policy and self._last[1] is mistake):
-            seller = policy if mistake == NO_MISTAKE else _Mistaken(policy, mistake, self._learned)
-            self._last = policy, mistake, _run(seller, mistake, self.order, copy.deepcopy(self.rng))
-        return self._last[2]
+        if self._last_run and policy is self._last_policy and mistake is self._last_mistake:
+            return self._last_run
+        seller = policy if mistake == NO_MISTAKE else _Mistaken(policy, mistake, self._learned)
+        state = self.rng.bit_generator.state
+        self._last_run = _run(seller, mistake, self.order, self.rng)
+        self.rng.bit_generator.state = state  # so that the next run gets the same noise
+        self._last_policy = policy
+        self._last_mistake = mistake
+        return self._last_run
 
 
 class FirstCome(Policy):
@@ -113,34 +165,45 @@ class FirstCome(Policy):
 
 @dataclass(frozen=True)
 class _Mistaken(Policy):
-    paper: OLA | DLA
+    """The algorithm, with the mistake's schedule, stock and prices."""
+
+    algorithm: OLA | DLA
     mistake: Mistake
     learned: _Learned = field(default_factory=dict, repr=False, compare=False)
 
     def plan(self, past: Past) -> Plan:
-        times = self.paper.schedule(past.n)
+        times = self.algorithm.schedule(past.n)
         if self.mistake.schedule:
             times = self.mistake.schedule(times, past.n)
         until = min((time for time in times if time > past.seen), default=past.n)
         if past.seen == 0:
             return Plan(None, until)
-        share = self.mistake.share(self.paper, past.seen, past.n)
+        share = self.mistake.share(self.algorithm, past.seen, past.n)
         key = self.mistake.noise, past.seen, share
         if key not in self.learned:
             self.learned[key] = past.solve(share * past.capacity).prices
         prices = self.learned[key].copy()
-        return Plan(self.mistake.prices(prices) if self.mistake.prices else prices, until)
+        if self.mistake.prices:
+            prices = self.mistake.prices(prices)
+        return Plan(prices, until)
 
 
 def _run(seller: Policy, mistake: Mistake, bids: Instance, rng: Seed) -> Run:
     outcome = run(seller, bids, noise=mistake.noise, rng=rng)
-    if mistake.score is None and mistake.guard and not mistake.early:
-        return outcome
-    # The runner lets no policy oversell or look ahead. But these prices depend on no decision,
-    # so the bids can be decided again afterwards.
+    changes_decisions = mistake.score or mistake.early or not mistake.guard
+    return _decided_again(outcome, mistake, bids) if changes_decisions else outcome
+
+
+def _decided_again(outcome: Run, mistake: Mistake, bids: Instance) -> Run:
+    """The run with the same prices, and the mistake's way of deciding.
+
+    The runner lets no policy oversell or look ahead. But the prices of OLA and DLA depend on no
+    decision, so such mistakes can be made afterwards.
+    """
     proposed = np.zeros_like(outcome.proposed)
     starts = np.maximum(outcome.price_times - mistake.early, 0)
-    for start, end, prices in zip(starts, [*starts[1:], bids.n], outcome.prices, strict=False):
+    ends = [*starts[1:], bids.n]
+    for start, end, prices in zip(starts, ends, outcome.prices, strict=False):
         proposed[start:end] = mistake.rule(outcome.observed.take(slice(start, end)), prices)
     x = _what_fits(bids, proposed) if mistake.guard else proposed
     return replace(outcome, x=x, value=bids.value(x), used=bids.usage(x), proposed=proposed)
@@ -150,5 +213,6 @@ def _what_fits(instance: Instance, proposed: Bools) -> Bools:
     """The proposals that the runner's own capacity guard lets through."""
     if np.all(instance.usage(proposed) <= instance.capacity):
         return proposed
+    # With a reward of 1 for each proposal and 0 for the rest, first come takes those that fit.
     wanted = Instance(proposed, instance.demands, instance.capacity)
     return run(FirstCome(), wanted, noise=0).x

@@ -1,53 +1,45 @@
 """What a check returns: its cases, its controls and the verdict that they add up to."""
 
-import itertools
 import textwrap
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from olp._support.display import finite
-from olp.proofs._chart import as_html, as_markdown
+from olp.proofs._case import Case, as_row, with_repeats
+from olp.proofs._chart import Chart
 from olp.proofs._evidence import Finding, Verdict
 
 _WORST_FIRST = ("fails", "inconclusive", "holds")
 
 
 @dataclass(frozen=True)
-class Hypothesis:
-    """What a statement assumes, in words, and whether the instance at hand satisfies it."""
-
-    statement: str
-    met: bool
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "met", bool(self.met))  # NumPy's booleans are not JSON
-
-    def __str__(self) -> str:
-        if self == NO_HYPOTHESIS:
-            return self.statement
-        return f"{self.statement} ({'met' if self.met else 'NOT met'})"
-
-
-NO_HYPOTHESIS = Hypothesis("none needed", met=True)
-
-
-@dataclass(frozen=True)
-class Case:
-    """One setting (for a control, the ingredient removed) and what was found in it."""
-
-    setting: str
-    finding: Finding
-    hypothesis: Hypothesis = NO_HYPOTHESIS
-
-
-@dataclass(frozen=True)
 class Result:
-    """One statement of the paper, rerun.
+    """One statement, rerun. It prints as text in a terminal, and as a chart in a notebook.
 
-    ``verdict`` compares the measurement with the bound, whether or not the hypothesis is met.
-    ``repair`` says how the statement checked differs from the one printed, if it does.
-    ``note`` says what else is needed to read the result.
+    Attributes
+    ----------
+    id
+        The statement's id, such as ``lemma-5``.
+    claim
+        What the statement says, in a line.
+    cases
+        What was found in each setting.
+    control
+        The same check with an ingredient removed. It ought to fail.
+    repair
+        How the statement checked differs from the one in the paper, if it does.
+    further_controls
+        Any other controls.
+    note
+        Whatever else is needed to read the result.
+
+    Examples
+    --------
+    >>> import olp
+    >>> bids = olp.examples.uniform(200, 2, rng=0)
+    >>> result = olp.proofs.theorem_1(bids, epsilon=1 / 4, trials=2, rng=0)
+    >>> result.bound, result.vacuous, result.hypothesis_met, result.passed
+    (-2.75, True, False, False)
     """
 
     id: str
@@ -66,7 +58,7 @@ class Result:
     @property
     def title(self) -> str:
         """The paper's name for the statement, such as ``Lemma 5``."""
-        return self.id.replace("-", " ").capitalize()
+        return title_of(self.id)
 
     @property
     def hypothesis_met(self) -> bool:
@@ -91,8 +83,13 @@ class Result:
 
     @property
     def verdict(self) -> Verdict:
-        """The worst verdict of any case."""
+        """The worst verdict of any case, whether or not its hypothesis is met."""
         return self.finding.verdict
+
+    @property
+    def vacuous(self) -> bool:
+        """Whether the bound of some case says nothing, as 1 − 15ε does at ε = 1/4."""
+        return any(case.finding.vacuous for case in self.cases)
 
     @property
     def control_broke(self) -> bool:
@@ -101,11 +98,30 @@ class Result:
 
     @property
     def passed(self) -> bool:
-        """Whether this is evidence for the statement: hypothesis met, holds, controls broke."""
-        return self.hypothesis_met and self.verdict == "holds" and self.control_broke
+        """Whether this is evidence for the statement.
+
+        For that, the hypothesis is met, the bound holds and is not vacuous, and the controls break.
+        """
+        holds = self.verdict == "holds" and not self.vacuous
+        return self.hypothesis_met and holds and self.control_broke
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """The cases and then the controls, as plain values with the keys of `Sweep.rows`."""
+        cases = [as_row(self.id, case, index) for index, case in enumerate(self.cases)]
+        controls = [
+            as_row(self.id, case, index, control=True) for index, case in enumerate(self.controls)
+        ]
+        return cases + controls
 
     def as_dict(self) -> dict[str, Any]:
-        """The entry that ``olp verify --json`` prints."""
+        """The result in types that JSON has.
+
+        Returns
+        -------
+        dict
+            The entry that ``olp verify --json`` prints.
+        """
         return {
             "id": self.id,
             "hypothesis_met": self.hypothesis_met,
@@ -115,61 +131,86 @@ class Result:
             "control_broke": self.control_broke,
             "claim": self.claim,
             "repair": self.repair,
-            "cases": [
-                _case_as_dict(case)
-                | {"hypothesis": case.hypothesis.statement, "hypothesis_met": case.hypothesis.met}
-                for case in self.cases
-            ],
+            "cases": [_case_as_dict(case) | _hypothesis_as_dict(case) for case in self.cases],
             "control": _case_as_dict(self.control),
             "controls": [_case_as_dict(control) for control in self.controls],
             "note": self.note,
+            "vacuous": self.vacuous,
         }
 
     def __repr__(self) -> str:
-        lines = [(0, f"{self.title}: {self.claim}")]
+        lines = [_indented(f"{self.title}: {self.claim}", 0)]
         if self.repair:
-            lines.append((2, f"Repaired: {self.repair}"))
+            lines.append(_indented(f"Repaired: {self.repair}", 2))
         for case, repeated in with_repeats(self.cases):
             if not repeated:
-                lines += [(2, f"On {case.setting}"), (4, f"hypothesis: {case.hypothesis}")]
-            lines += [(4, line) for line in repr(case.finding).splitlines()]
+                lines.append(_indented(f"On {case.setting}", 2))
+                lines.append(_indented(f"hypothesis: {case.hypothesis}", 4))
+            lines.append(_indented(repr(case.finding), 4))
         for control in self.controls:
-            lines.append((2, f"Control: {control.setting}"))
-            lines += [(4, line) for line in repr(control.finding).splitlines()]
+            lines.append(_indented(f"Control: {control.setting}", 2))
+            lines.append(_indented(repr(control.finding), 4))
         if self.note:
-            lines.append((2, f"Note: {self.note}"))
-        lines.append((2, f"Verdict: {self._conclusion()}"))
-        return "\n".join(
-            textwrap.fill(text, 80, initial_indent=" " * by, subsequent_indent=" " * (by + 2))
-            for by, text in lines
-        )
+            lines.append(_indented(f"Note: {self.note}", 2))
+        lines.append(_indented(f"Verdict: {self._conclusion()}", 2))
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        return as_html(self, self._conclusion())
+        return self._chart().as_html()
 
     def _repr_markdown_(self) -> str:
-        return as_markdown(self, self._conclusion())
+        return self._chart().as_markdown()
+
+    def _chart(self) -> Chart:
+        claim = f"Claim: {self.claim}."
+        if self.repair:
+            claim += f" Repaired: {self.repair}."
+        return Chart(self.title, self._conclusion(), claim, self.note, self.cases, self.controls)
 
     def _conclusion(self) -> str:
-        outside = "" if self.hypothesis_met else ", but the paper promises nothing here"
+        if self.vacuous and self.verdict != "fails":
+            return "vacuous, as the bound says nothing here."
+        conclusion: str = self.verdict
+        if not self.hypothesis_met:
+            conclusion += ", but the paper promises nothing here"
+        conclusion += f". {self._fate_of_controls()}."
+        if needed := trials_for_verdict(self):
+            conclusion += f" About {needed:,} trials would give a verdict."
+        return conclusion
+
+    def _fate_of_controls(self) -> str:
         verdicts = {control.finding.verdict for control in self.controls}
-        which = "A" if self.further_controls else "The"
+        article = "A" if self.further_controls else "The"
         if "holds" in verdicts:
-            controls = f"{which} control did not break"
-        elif "inconclusive" in verdicts:
-            controls = f"{which} control did not break, on these trials"
-        elif self.further_controls:
-            controls = "The controls broke, as they should"
-        else:
-            controls = "The control broke, as it should"
-        return f"{self.verdict}{outside}. {controls}."
+            return f"{article} control did not break"
+        if "inconclusive" in verdicts:
+            return f"{article} control did not break, on these trials"
+        if self.further_controls:
+            return "The controls broke, as they should"
+        return "The control broke, as it should"
 
 
-def with_repeats(cases: Iterable[Case]) -> Iterator[tuple[Case, bool]]:
-    """Each case, and whether its setting and hypothesis are those of the one before."""
-    for _, alike in itertools.groupby(cases, lambda case: (case.setting, case.hypothesis)):
-        for index, case in enumerate(alike):
-            yield case, index > 0
+def title_of(statement: str) -> str:
+    """``Lemma 5`` for ``lemma-5``."""
+    return statement.replace("-", " ").capitalize()
+
+
+def trials_for_verdict(result: Result) -> int | None:
+    """About how many trials would settle every case of an inconclusive result, if that is known."""
+    if result.verdict != "inconclusive":
+        return None
+    findings = [case.finding for case in result.cases]
+    needs = [finding.trials_needed for finding in findings if finding.verdict == "inconclusive"]
+    return max(filter(None, needs)) if all(needs) else None
+
+
+def _indented(text: str, spaces: int) -> str:
+    """Each line indented and wrapped, with its continuation indented further."""
+    first, rest = " " * spaces, " " * (spaces + 2)
+    return "\n".join(
+        textwrap.fill(line, 80, initial_indent=first, subsequent_indent=rest)
+        for line in text.splitlines()
+    )
 
 
 def _case_as_dict(case: Case) -> dict[str, Any]:
@@ -183,4 +224,12 @@ def _case_as_dict(case: Case) -> dict[str, Any]:
         "limits": [finite(finding.low), finite(finding.high)],
         "trials": finding.trials,
         "verdict": finding.verdict,
+        "standard_error": finding.standard_error,
+        "trials_needed": finding.trials_needed,
+        "vacuous": finding.vacuous,
+        **case.parameters,
     }
+
+
+def _hypothesis_as_dict(case: Case) -> dict[str, Any]:
+    return {"hypothesis": case.hypothesis.statement, "hypothesis_met": case.hypothesis.met}

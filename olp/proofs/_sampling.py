@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 import numpy as np
@@ -10,12 +11,13 @@ from scipy import special
 from olp._support.arguments import Seed, fraction
 from olp.instance import Instance
 from olp.offline import solve
-from olp.proofs._evidence import exactly
-from olp.proofs._result import Case, Result
+from olp.proofs._case import Case
+from olp.proofs._evidence import Finding, exactly
+from olp.proofs._result import Result
 
-_QUANTITY = "largest tail ÷ bound"
-_LARGEST = 30
-_LARGEST_MIXED = 12
+_LARGEST = 30  # population of zeros and ones
+_LARGEST_MIXED = 12  # population with quarters too
+_QUARTERS = (0, 1, 4)  # the values 0, ¼ and 1, in quarters
 
 
 def lemma_10(
@@ -28,79 +30,124 @@ def lemma_10(
 ) -> Result:
     """Check the tail bound for sampling without replacement, at every deviation d.
 
-    Populations are of zeros and ones, and also quarters, since the proofs apply the bound to
-    fractional demands. Their tails are known exactly, so ``trials``, ``rng`` and ``n_jobs`` have no
-    effect. In the large one, a share ``epsilon`` is drawn; given an ``instance``, its ones are the
-    arrivals that the optimal prices accept. The control drops dΔ.
+    The populations are all the small ones of zeros and ones, one large one, and all the small ones
+    that also hold quarters, since the proofs apply the bound to fractional demands.
+
+    Parameters
+    ----------
+    instance
+        Gives the large population: a 1 for each arrival that the optimal prices accept.
+    epsilon
+        The fraction of the large population that is drawn.
+    trials, rng, n_jobs
+        Unused, as the tails are computed exactly.
+
+    Returns
+    -------
+    Result
+        For each kind of population, the largest ratio of a tail to its bound. The control drops
+        the term dΔ from the bound.
+
+    Raises
+    ------
+    ValueError
+        If `epsilon` is not between 0 and 1.
+
+    References
+    ----------
+    Lemma 10.
+
+    Examples
+    --------
+    >>> round(lemma_10().measured, 2)
+    0.64
     """
     epsilon = fraction("epsilon", epsilon)
-    size, ones = 131_072, 43_008
-    if instance is not None:
-        size, ones = instance.n, int(instance.price_rule(solve(instance).prices).sum())
+    if instance is None:
+        size, ones = 131_072, 43_008
+    else:
+        accepted = instance.price_rule(solve(instance).prices)
+        size, ones = instance.n, int(accepted.sum())
     drawn = math.ceil(round(epsilon * size, 9))
-    small = [
-        (total, marked, sample)
-        for total in range(2, _LARGEST + 1)
-        for marked in range(1, total)
-        for sample in range(1, total)
-    ]
-    mixed = (
-        (0, 1, 4, *rest)
-        for size in range(_LARGEST_MIXED - 2)
-        for rest in itertools.combinations_with_replacement((0, 1, 4), size)
-    )
+
+    small = _worst(_tail_over_bound(*draw, spread=1) for draw in _small_draws())
+    large = _worst([_tail_over_bound(size, ones, drawn, spread=1)])
+    mixed = _worst(map(_mixed_tail_over_bound, _mixed_populations()))
+    without_spread = _worst(_tail_over_bound(*draw, spread=0) for draw in _small_draws())
     return Result(
         "lemma-10",
         "a sample's sum strays by d with probability at most 2 exp(−d²/(2rv + dΔ))",
         cases=(
-            _case(f"every 0/1 population of up to {_LARGEST}", small),
-            _case(f"{drawn:,} drawn from {size:,} with {ones:,} ones", [(size, ones, drawn)]),
+            Case(f"every 0/1 list of up to {_LARGEST}", small),
             Case(
-                f"every population of 0, ¼ and 1, up to {_LARGEST_MIXED}",
-                exactly(_QUANTITY, max(map(_mixed_tail_over_bound, mixed)), "<=", 1),
+                f"{drawn:,} drawn from {size:,} with {ones:,} ones",
+                large,
+                parameters={"n": size, "epsilon": epsilon},
             ),
+            Case(f"every list of 0, ¼ and 1, up to {_LARGEST_MIXED}", mixed),
         ),
-        control=_case("the term dΔ dropped", small, spread=0),
+        control=Case("the term dΔ dropped", without_spread),
     )
 
 
-def _case(setting: str, populations: list[tuple[int, int, int]], spread: float = 1) -> Case:
-    worst = max(_tail_over_bound(*population, spread) for population in populations)
-    return Case(setting, exactly(_QUANTITY, worst, "<=", 1))
+def _worst(ratios: Iterable[float]) -> Finding:
+    return exactly("largest tail ÷ bound", max(ratios), "<=", 1)
+
+
+def _small_draws() -> Iterator[tuple[int, int, int]]:
+    """Each small size of population, with each number of ones and each number drawn."""
+    for size in range(2, _LARGEST + 1):
+        for ones, drawn in itertools.product(range(1, size), repeat=2):
+            yield size, ones, drawn
+
+
+def _mixed_populations() -> Iterator[tuple[int, ...]]:
+    """Each small population that holds all three values."""
+    for more in range(_LARGEST_MIXED - len(_QUARTERS) + 1):
+        for rest in itertools.combinations_with_replacement(_QUARTERS, more):
+            yield *_QUARTERS, *rest
 
 
 @cache
 def _tail_over_bound(size: int, ones: int, drawn: int, spread: float) -> float:
-    """The largest ratio over d > 0. It peaks at deviations that the sum can really have."""
-    found = np.arange(max(0, drawn - (size - ones)), min(drawn, ones) + 1)
-    if len(found) == 1:
+    """The largest ratio over d > 0, with Δ = `spread`. It peaks at a deviation that can occur."""
+    zeros = size - ones
+    sums = np.arange(max(0, drawn - zeros), min(drawn, ones) + 1)
+    if len(sums) == 1:
         return 0.0
-    # Logarithms, because far tails underflow; whole numbers, so that equal deviations are equal.
-    log_ways = _log_choose(ones, found) + _log_choose(size - ones, drawn - found)
-    distance = np.abs(found * size - drawn * ones)
-    order = np.argsort(-distance)[: np.count_nonzero(distance)]
-    log_tail = np.logaddexp.accumulate(log_ways[order]) - _log_choose(size, drawn)
-    d = distance[order] / size
-    variance = ones / size * (1 - ones / size)
-    log_bound = math.log(2) - d**2 / (2 * drawn * variance + d * spread)
-    return math.exp(np.max(log_tail - log_bound))
+    # Logarithms, because far tails underflow.
+    log_ways = _log_choose(ones, sums) + _log_choose(zeros, drawn - sums)
+    log_chances = log_ways - _log_choose(size, drawn)
+    # Each deviation times the size is a whole number, so equal deviations compare as equal.
+    distances = np.abs(sums * size - drawn * ones)
+    farthest_first = np.argsort(-distances)[: np.count_nonzero(distances)]
+    log_tails = np.logaddexp.accumulate(log_chances[farthest_first])
+
+    d = distances[farthest_first] / size
+    variance = ones * zeros / size**2
+    log_bounds = math.log(2) - d**2 / (2 * drawn * variance + d * spread)
+    return math.exp(np.max(log_tails - log_bounds))
 
 
 @cache
 def _mixed_tail_over_bound(population: tuple[int, ...]) -> float:
-    """The same over every size of sample, counting in quarters: the unit changes nothing."""
+    """The same for whole numbers of any size, and over every number drawn."""
     size, total = len(population), sum(population)
     ways = np.zeros((size + 1, total + 1))  # [r, s]: how many samples of r have the sum s
     ways[0, 0] = 1
     for value in population:
         ways[1:, value:] += ways[:-1, : total + 1 - value].copy()
+
+    variance, spread = np.var(population), np.ptp(population)
     worst = 0.0
     for drawn in range(1, size):
-        distance = np.abs(np.arange(total + 1) * size - drawn * total)
-        tail = (distance >= distance[:, None]) @ ways[drawn] / math.comb(size, drawn)
-        d = distance / size
-        bound = 2 * np.exp(-(d**2) / (2 * drawn * np.var(population) + d * np.ptp(population)))
-        worst = max(worst, float(np.max(tail / bound)))
+        chances = ways[drawn] / math.comb(size, drawn)
+        distances = np.abs(np.arange(total + 1) * size - drawn * total)
+        at_least_as_far = distances >= distances[:, None]
+        tails = at_least_as_far @ chances
+        d = distances / size
+        bounds = 2 * np.exp(-(d**2) / (2 * drawn * variance + d * spread))
+        worst = max(worst, float(np.max(tails / bounds)))
     return worst
 
 

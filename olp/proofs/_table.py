@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from olp._support import tabulate
+from olp.proofs._case import with_repeats
 from olp.proofs._chart import escaped
-from olp.proofs._evidence import number
-from olp.proofs._result import Result, with_repeats
+from olp.proofs._evidence import number, shown_verdict
+from olp.proofs._result import Result
 
 _HEADINGS = ("Statement", "Hypothesis", "Bound", "Measured", "Verdict", "Control")
-_HYPOTHESIS, _CONTROL = 1, 5  # the columns of prose, which wrap
+_WRAPPING_COLUMNS = (_HEADINGS.index("Hypothesis"), _HEADINGS.index("Control"))
+_NARROWEST = 14  # characters, for a column that wraps
 _GAP = 2
 
 
@@ -17,15 +19,10 @@ def text_table(results: Sequence[Result], width: int, spelt: Callable[[str], str
 
     `spelt` gives text as it will be printed, which is longer where ε has to be spelt out.
     """
-    rows: list[tuple[str, ...]] = [_HEADINGS]
-    rows += [tuple(map(spelt, row)) for result in results for row in _text_rows(result)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for _ in range(sum(widths) + _GAP * (len(widths) - 1) - width):
-        widest = max(_HYPOTHESIS, _CONTROL, key=widths.__getitem__)
-        if widths[widest] > 14:
-            widths[widest] -= 1
-    rows.insert(1, tuple("-" * size for size in widths))
-    return tabulate.as_text(rows, "<", _GAP, widths)
+    rows = [tuple(map(spelt, row)) for result in results for row in _text_rows(result)]
+    widths = _column_widths([_HEADINGS, *rows], width)
+    rule = tuple("-" * size for size in widths)
+    return tabulate.as_text([_HEADINGS, rule, *rows], "<", _GAP, widths)
 
 
 def markdown_table(results: Sequence[Result]) -> str:
@@ -35,32 +32,50 @@ def markdown_table(results: Sequence[Result]) -> str:
     return tabulate.as_markdown([headings, *rows], "<")
 
 
+def _column_widths(rows: Sequence[Sequence[str]], width: int) -> list[int]:
+    """Each column's own width, less a character at a time from the wider of those that wrap."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    excess = sum(widths) + _GAP * (len(widths) - 1) - width
+    for _ in range(excess):
+        widest = max(_WRAPPING_COLUMNS, key=lambda column: widths[column])
+        if widths[widest] > _NARROWEST:
+            widths[widest] -= 1
+    return widths
+
+
 def _text_rows(result: Result) -> Iterator[tuple[str, ...]]:
     for index, (case, repeated) in enumerate(with_repeats(result.cases)):
-        finding, hypothesis = case.finding, "the same" if repeated else str(case.hypothesis)
-        name, control = ("", "") if index else (result.id, _control(result))
-        measured = number(finding.measured)
-        yield name, hypothesis, finding.requirement, measured, finding.verdict, control
+        yield (
+            result.id if index == 0 else "",
+            "the same" if repeated else str(case.hypothesis),
+            case.finding.requirement,
+            number(case.finding.measured),
+            shown_verdict(case.finding),
+            _controls(result) if index == 0 else "",
+        )
 
 
 def _markdown_rows(result: Result) -> Iterator[tuple[str, ...]]:
-    name = f"**{result.title}**{'†' if result.repair else ''}"
+    name = f"**{result.title}**"
+    if result.repair:
+        name += "†"
     for index, (case, repeated) in enumerate(with_repeats(result.cases)):
         finding = case.finding
         method = "exact" if finding.trials is None else f"{finding.trials:,} trials"
         yield (
-            "" if index else name,
+            name if index == 0 else "",
             "the same" if repeated else escaped(case.setting),
             "" if repeated else escaped(str(case.hypothesis)),
             finding.requirement.replace(" ", "&nbsp;"),
             f"{escaped(finding.quantity)}: **{number(finding.measured)}** ({method})",
-            finding.verdict,
-            "" if index else escaped(_control(result)),
+            shown_verdict(finding),
+            escaped(_controls(result)) if index == 0 else "",
         )
 
 
-def _control(result: Result) -> str:
-    return "; ".join(
-        f"{'broke' if control.finding.verdict == 'fails' else 'DID NOT break'}: {control.setting}"
-        for control in result.controls
-    )
+def _controls(result: Result) -> str:
+    outcomes = []
+    for control in result.controls:
+        outcome = "broke" if control.finding.verdict == "fails" else "DID NOT break"
+        outcomes.append(f"{outcome}: {control.setting}")
+    return "; ".join(outcomes)

@@ -1,4 +1,5 @@
 import contextlib
+import csv
 import io
 import json
 import os
@@ -8,8 +9,10 @@ from pathlib import Path
 
 import pytest
 
+import olp
 from olp import proofs
-from olp.cli import main, verify
+from olp.cli import _checks, main
+from olp.proofs._statements import CHECKS
 from olp.proofs._table import markdown_table
 
 PAGE = Path(__file__).parents[2] / "book" / "verdicts.md"
@@ -23,8 +26,8 @@ def tables():
 @pytest.mark.slow
 def test_every_statement_holds_and_the_book_says_what_was_measured(monkeypatch):
     """The suite's one run at full size, so everything that needs one is asserted here."""
-    results, report = [], verify._report
-    monkeypatch.setattr(verify, "_report", lambda r, args: results.extend(r) or report(r, args))
+    results, report = [], _checks._report
+    monkeypatch.setattr(_checks, "_report", lambda r, args: results.extend(r) or report(r, args))
     with contextlib.redirect_stdout(io.StringIO()) as output:
         code = main(["verify", "--json"])
     entries = json.loads(output.getvalue())
@@ -44,7 +47,7 @@ def test_every_statement_holds_and_the_book_says_what_was_measured(monkeypatch):
             assert any("m = 3" in case["setting"] for case in entry["cases"])
     assert code == 0
 
-    summary, printed = tables()
+    summary, printed, _ = tables()
     for row, result in zip(summary[2:], results, strict=True):
         name, _, verdict, breaks = row.strip("| ").split(" | ")
         assert name == f"**{result.title}**{'†' if result.repair else ''}"
@@ -94,7 +97,7 @@ def test_the_columns_stay_in_line_where_signs_are_spelt_out(monkeypatch):
 
 
 def test_lemmas_that_share_their_runs_find_what_they_find_alone(capsys):
-    ids = ["lemma-6", "lemma-2", "lemma-5", "lemma-3"]
+    ids = ["lemma-3", "lemma-4", "lemma-2"]
     main(["verify", *ids, "--trials", "1", "--jobs", "1", "--json"])
     alone = [proofs.check(name)(trials=1, rng=0).as_dict() for name in ids]
     assert json.loads(capsys.readouterr().out) == alone
@@ -136,20 +139,75 @@ def test_too_few_trials_are_inconclusive_and_do_not_pass(capsys):
     assert main(["verify", "lemma-3", "--trials", "3", "--jobs", "1", "--json"]) == 1
     out, err = capsys.readouterr()
     assert json.loads(out)[0]["verdict"] == "inconclusive"
-    assert "lemma-3: the check is inconclusive; try more --trials" in err
+    assert "lemma-3: the check is inconclusive; try --trials 293" in err
 
 
 def test_a_control_that_does_not_break_does_not_pass(monkeypatch, capsys):
     real = proofs.lemma_4()
     toothless = proofs.Result(real.id, real.claim, real.cases, control=real.cases[0])
-    monkeypatch.setattr(proofs, "lemma_4", lambda **options: toothless)
+    monkeypatch.setitem(CHECKS, "lemma-4", lambda **options: toothless)
     assert main(["verify", "lemma-4"]) == 1
     assert "the control did not break" in capsys.readouterr().err
 
 
-def test_the_seed_decides_the_orders(capsys):
-    def measured(seed):
-        main(["verify", "proposition-1", "--trials", "1", "--seed", seed, "--jobs", "1", "--json"])
-        return json.loads(capsys.readouterr().out)[0]["measured"]
+def test_the_seed_and_the_trials_reach_the_check(monkeypatch):
+    calls, result = [], proofs.lemma_4()
+    monkeypatch.setitem(CHECKS, "lemma-4", lambda **options: calls.append(options) or result)
+    main(["verify", "lemma-4", "--seed", "7", "--trials", "3", "--jobs", "1"])
+    assert calls == [{"trials": 3, "rng": 7, "n_jobs": 1}]
 
-    assert measured("1") == measured("1") != measured("2")
+
+def read_csv(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_plain_run_writes_its_cases_and_its_controls(tmp_path):
+    assert main(["verify", "lemma-4", "--csv", str(tmp_path / "out.csv")]) == 0
+    rows = read_csv(tmp_path / "out.csv")
+    outcomes = [(row["control"], row["verdict"]) for row in rows]
+    assert outcomes == [("False", "holds"), ("True", "fails")]
+
+
+def test_a_sweep_by_flags_is_the_sweep_in_python(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    command = "verify lemma-3 --epsilon 0.2 1/4 --stock 80 160 --trials 5 --seed 3 --jobs 1 --json"
+    assert main([*command.split(), "--csv", "out.csv", "--chart", "out.png"]) == 0
+    rows = proofs.sweep("lemma-3", stock=[80, 160], epsilon=[0.2, 0.25], trials=5, rng=3).rows
+    assert json.loads(capsys.readouterr().out) == rows
+    assert [float(row["high"]) for row in read_csv("out.csv")] == [row["high"] for row in rows]
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_sweep_exits_with_1_only_for_a_failure_inside_the_hypothesis(monkeypatch, capsys):
+    monkeypatch.setattr(olp.OLA, "shrink", lambda self, seen, n: -0.5)
+    command = ["verify", "lemma-2", "--epsilon", "0.5", "--trials", "10", "--jobs", "1", "--stock"]
+    assert main([*command, "100"]) == 0
+    assert "fails" in capsys.readouterr().out
+    assert main([*command, "1000"]) == 1
+    assert "fails inside its hypothesis" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--stock 10", "name a statement"),
+        ("lemma-2 lemma-1 --epsilon 0.1", "lemma-1 has no ε"),
+        ("lemma-11 --stock 10", "lemma-11 has no stock"),
+        ("lemma-2 --epsilon 2", "epsilon"),
+        ("lemma-2 --stock nan", "stock"),
+        ("lemma-2 --stock 1e12", "at most"),
+        ("lemma-2 --stock 10 --csv missing/out.csv", "missing"),
+        ("lemma-2 --stock 10 --chart out.txt", ".png"),
+        ("lemma-2 --controls", "for a sweep"),
+        ("--algebra --stock 10", "runs no orders"),
+    ],
+)
+def test_a_sweep_that_cannot_be_run_is_refused_in_a_line(
+    flags, message, capsys, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    assert main(["verify", *flags.split()]) == 2
+    out, err = capsys.readouterr()
+    assert out == "" and err.count("\n") == 1 and message in err
+    assert not list(tmp_path.iterdir())

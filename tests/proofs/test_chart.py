@@ -8,8 +8,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import olp
-from olp import proofs
 from olp.proofs import Case, Finding, Hypothesis, Result
 from olp.proofs._chart import _Row
 from olp.proofs._evidence import chance, exactly
@@ -77,9 +75,3 @@ def test_an_untrusted_notebook_keeps_the_chart():
     for element in parsed(RAIN).iter():
         assert re.fullmatch("div|span|b|i|p|ul|li|details|summary", element.tag)
         assert set(element.attrib) <= {"class", "style"}
-
-
-def test_a_control_with_another_bound_says_why():
-    result = proofs.lemma_2(olp.examples.uniform(200, 1, rng=0), epsilon=1 / 5, rng=0)
-    assert (result.bound, result.control.finding.bound) == pytest.approx((1 / 25, 1 / 5))
-    assert "The control has fewer orders" in result._repr_html_().partition("<details")[0]

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 import olp
 from olp import proofs
-from olp.proofs._events import Phase, falls_short, overdraws, phases, ticket_chance
+from olp.proofs._events import CheckedPhase, falls_short, oversells, phases
 from olp.proofs._mistake import NO_MISTAKE
+from olp.proofs._tickets import ticket_chance
 
 
 @given(st.floats(0.001, 0.9), st.integers(20, 10**7))
@@ -36,7 +37,7 @@ def test_a_short_last_phase_may_use_its_share_and_the_unsold_one(late_winners, e
     # Phases are (4, 8] and (8, 12], and the last may use (4/12 + 1/3) × 3.3 = 2.2 units.
     rewards = [9, 8, 7, 6, 1, 2, 3, 4] + [20] * late_winners + [1] * (4 - late_winners)
     outcome = olp.run(olp.DLA(1 / 3), olp.Instance(rewards, [1] * 12, 3.3), rng=0)
-    assert overdraws(outcome, NO_MISTAKE, phases(outcome.policy, 12)[-1]) == expected
+    assert oversells(outcome, NO_MISTAKE, phases(outcome.policy, 12)[-1]) == expected
 
 
 @pytest.mark.parametrize("k", [None, 3])
@@ -46,8 +47,8 @@ def test_the_duality_shortcut_never_changes_an_answer(scale, k):
     best = olp.solve(bids)
     outcome = replace(olp.run(olp.OLA(0.1), bids, noise=0), prices=scale * best.prices[None])
     share = bids.value(bids.price_rule(scale * best.prices)) / best.value
-    assert falls_short(outcome, NO_MISTAKE, Phase(51, 501, 0, 1, share + 1e-6))
-    assert not falls_short(outcome, NO_MISTAKE, Phase(51, 501, 0, 1, share - 1e-6))
+    assert falls_short(outcome, NO_MISTAKE, CheckedPhase(51, 501, 0, 1, share + 1e-6))
+    assert not falls_short(outcome, NO_MISTAKE, CheckedPhase(51, 501, 0, 1, share - 1e-6))
 
 
 def test_bids_that_are_all_alike_are_judged_without_a_solve(monkeypatch):
@@ -55,8 +56,8 @@ def test_bids_that_are_all_alike_are_judged_without_a_solve(monkeypatch):
     outcome = olp.run(olp.OLA(0.25), bids, rng=0)
     share = bids.value(outcome.observed.price_rule(outcome.prices[0])) / 100
     monkeypatch.setattr("olp.proofs._events.solve", None)
-    assert falls_short(outcome, NO_MISTAKE, Phase(100, 400, 0, 1, share + 1e-3))
-    assert not falls_short(outcome, NO_MISTAKE, Phase(100, 400, 0, 1, share - 1e-3))
+    assert falls_short(outcome, NO_MISTAKE, CheckedPhase(100, 400, 0, 1, share + 1e-3))
+    assert not falls_short(outcome, NO_MISTAKE, CheckedPhase(100, 400, 0, 1, share - 1e-3))
 
 
 def every_order(policy, n):
@@ -75,9 +76,9 @@ def every_order(policy, n):
 @pytest.mark.parametrize(
     ("event", "policy", "n", "stock", "share"),
     [
-        (overdraws, olp.OLA(1 / 3), 12, 5, 0.7),
-        (overdraws, olp.DLA(1 / 4), 8, 4.6, 1),
-        (overdraws, olp.DLA(0.28), 7, 2.9, 1),  # a short last phase
+        (oversells, olp.OLA(1 / 3), 12, 5, 0.7),
+        (oversells, olp.DLA(1 / 4), 8, 4.6, 1),
+        (oversells, olp.DLA(0.28), 7, 2.9, 1),  # a short last phase
         (falls_short, olp.OLA(0.2), 15, 9, 0.7),
         (falls_short, olp.DLA(0.12), 6, 4.1, 0.9),
     ],
@@ -94,7 +95,7 @@ def test_the_computed_chance_is_that_of_real_runs_on_every_order(event, policy, 
     assert (computed.low, computed.high) == pytest.approx([np.mean(happened)] * 2)
 
 
-@pytest.mark.parametrize("event", [overdraws, falls_short])
+@pytest.mark.parametrize("event", [oversells, falls_short])
 def test_a_whole_stock_leaves_a_range_of_prices_and_so_of_chances(event):
     policy, bids = olp.OLA(0.25), olp.Instance(1 + np.arange(12) * 1e-5, np.ones(12), 8)
     whole = proofs.Mistake("x", stock=lambda h, rho, epsilon: 1 / 8)
@@ -106,6 +107,6 @@ def test_a_whole_stock_leaves_a_range_of_prices_and_so_of_chances(event):
 
 def test_nothing_is_computed_where_ranks_do_not_decide():
     tickets, policy = olp.examples.secretary(100, capacity=30, rng=0), olp.DLA(1 / 8)
-    assert ticket_chance(overdraws, policy, tickets, NO_MISTAKE)
-    assert not ticket_chance(overdraws, policy, tickets, proofs.MISTAKES["no noise"])
-    assert not ticket_chance(overdraws, policy, olp.examples.uniform(100, 1, rng=0), NO_MISTAKE)
+    assert ticket_chance(oversells, policy, tickets, NO_MISTAKE)
+    assert not ticket_chance(oversells, policy, tickets, proofs.MISTAKES["no noise"])
+    assert not ticket_chance(oversells, policy, olp.examples.uniform(100, 1, rng=0), NO_MISTAKE)

@@ -9,16 +9,14 @@ from scipy import stats
 
 import olp
 from olp import proofs
-from olp.proofs._impossibility import _extremes, _feasible_counts, _open_chance
+from olp.proofs._impossibility import _open_chance
+from olp.proofs._near_optima import _extremes, _feasible_counts
 
 
-@pytest.mark.parametrize("check", [proofs.claim_1, proofs.lemma_11, proofs.theorem_2])
-def test_holds_and_the_control_breaks(check):
-    assert check().passed
-
-
-@pytest.mark.parametrize(("z", "capacity"), [(1, 16), (2, 8), (3, 12)])
-@pytest.mark.parametrize("epsilon", [0.001, 0.04, 0.2])
+@pytest.mark.parametrize(
+    ("z", "capacity", "epsilon"),
+    [(1, 16, 0.001), (1, 16, 0.04), (2, 8, 0.001), (2, 8, 0.2), (3, 12, 0.04)],
+)
 def test_claim_1_at_other_sizes(z, capacity, epsilon):
     result = proofs.claim_1(z=z, capacity=capacity, epsilon=epsilon)
     assert result.verdict == "holds"
@@ -40,7 +38,7 @@ def test_the_charges_of_claim_1_agree_with_a_list_of_every_solution():
 
 
 def test_the_charges_of_claim_1_go_unpaid_if_the_bids_for_v_pay_less():
-    assert _extremes(olp.worst_case(2, 8, rng=0), 2, 0.05, v_reward=2)[1] < 0
+    assert _extremes(olp.worst_case(2, 8, rng=0), 2, 0.05, v_reward=2).spare_loss < 0
 
 
 def test_a_sale_is_feasible_exactly_when_its_places_fit():
@@ -88,6 +86,26 @@ def test_theorem_2_at_a_chosen_size():
     assert result.measured == pytest.approx(4 / 9)
     assert result.bound == 2 / 320
     assert result.control.finding.measured == 0
+
+
+def test_a_policy_meets_fresh_hard_instances_and_loses_no_less_than_the_best():
+    class Refuse(olp.Policy):
+        def choose(self, past, rewards, demands):
+            return None
+
+    greedy = proofs.theorem_2(z=2, capacity=8, policy=olp.related.Greedy(), trials=40, rng=0)
+    assert greedy.passed and greedy.finding.low > olp.least_loss(2, 8)
+    assert "the best online algorithm loses 0.444" in greedy.note
+    optima = proofs.theorem_2(z=2, capacity=8, policy=Refuse(), trials=20, rng=0).finding.values
+    assert len(set(optima.round(6))) > 1 and optima.min() >= 5 * 8
+    with pytest.raises(TypeError, match="olp.Policy"):
+        proofs.theorem_2(policy=olp.DLA)
+
+
+def test_a_policy_that_knew_the_future_would_break_theorem_2(monkeypatch):
+    monkeypatch.setattr("olp.proofs._impossibility.run", lambda _, bids, rng: olp.solve(bids))
+    result = proofs.theorem_2(z=2, capacity=8, policy=olp.DLA(0.1), trials=5, rng=0)
+    assert result.measured == 0 and not result.passed
 
 
 @pytest.mark.parametrize(

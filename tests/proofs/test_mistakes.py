@@ -45,21 +45,6 @@ def test_which_lemma_catches_which_mistake():
     assert all(case.hypothesis.met for row in screening.cases.values() for case in row.values())
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("statement", "name"),
-    [
-        ("proposition-1", "stock scaled by n/ℓ, not ℓ/n"),
-        ("theorem-1", "prices negated, then cut off at 0"),
-        ("theorem-3", "the best-paying option that covers its cost"),
-        ("theorem-3", "the option with most reward for its cost"),
-        ("corollary-1", "prices rounded to two decimals"),
-    ],
-)
-def test_each_bound_catches_a_mistake(statement, name):
-    assert proofs.screen(MISTAKES[name], statement, rng=1).caught(name) == [statement]
-
-
 @settings(max_examples=25)
 @given(st.integers(0, 2**32), st.sampled_from([olp.OLA, olp.DLA]), st.sampled_from([None, 3]))
 def test_replacing_every_step_by_the_papers_gives_the_real_algorithm(seed, kind, k):

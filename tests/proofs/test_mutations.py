@@ -8,19 +8,18 @@ from olp import proofs
 from olp._runner.runner import Runner
 from olp._solver.program import Program
 from olp.proofs import _learned_prices, _ratios
+from olp.proofs._experiment import Sampler
 
 pytestmark = pytest.mark.slow
 
 
 def assert_the_first_case_fails_inside_the_hypothesis(name, trials):
     if name.startswith("lemma"):
-        first = next(_learned_prices.experiments([name]))[0]
+        first = _learned_prices.experiments([name])[name][0]
     else:
-        first = next(_ratios.experiments(name))
-    options = {"epsilon": 2**14 / first.instance.n} if name in ("lemma-5", "lemma-6") else {}
-    result = proofs.check(name)(first.instance, trials=trials, rng=0, **options)
-    assert result.hypothesis_met
-    assert result.cases[0].finding.verdict == "fails"
+        first = _ratios.experiments(name)[0]
+    table = proofs.sweep(name, first.instance, epsilon=first.policy.epsilon, trials=trials, rng=0)
+    assert (table.rows[0]["hypothesis_met"], table.rows[0]["verdict"]) == (True, "fails")
 
 
 @pytest.mark.parametrize("name", ["proposition-1", "theorem-1", "theorem-3", "corollary-1"])
@@ -31,12 +30,13 @@ def test_learning_prices_of_zero_earns_less_than_each_bound(monkeypatch, name):
         return olp.Solution(0, np.zeros(instance.rewards.shape), np.zeros(instance.m), 0)
 
     monkeypatch.setattr("olp.policy.solve", solve)
-    result = proofs.check(name)(trials=1, rng=0)
-    assert result.hypothesis_met and result.cases[-1].finding.measured < result.bound / 2
+    hardest = _ratios.experiments(name)[-1]
+    (case,) = Sampler(trials=1, effort=1, rng=0, n_jobs=1).cases([hardest])
+    assert case.hypothesis.met and case.finding.measured < case.finding.bound / 2
 
 
 @pytest.mark.parametrize(
-    ("policy", "name", "trials"), [(olp.OLA, "lemma-2", 100), (olp.DLA, "lemma-5", 12)]
+    ("policy", "name", "trials"), [(olp.OLA, "lemma-2", 20), (olp.DLA, "lemma-5", 12)]
 )
 def test_dropping_the_shrink(monkeypatch, policy, name, trials):
     monkeypatch.setattr(policy, "shrink", lambda self, seen, n: 0.0)

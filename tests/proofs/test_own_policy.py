@@ -50,5 +50,5 @@ def test_what_is_not_a_policy_is_refused(policy):
 
 def test_on_your_own_instance_a_note_says_whether_learning_was_needed():
     assert "earns 1 here, which meets the bound too" in proofs.theorem_1(AMPLE, trials=2).note
-    dear = olp.Instance([1000] * 20 + [1] * 380, np.ones(400), 40)
-    assert "meets the bound" not in proofs.theorem_1(dear, trials=9, rng=0).note
+    rare_high = olp.Instance([1000] * 20 + [1] * 380, np.ones(400), 40)
+    assert "meets the bound" not in proofs.theorem_1(rare_high, trials=9, rng=0).note

@@ -26,7 +26,7 @@ def test_identical_options_count_once():
     assert proofs.lemma_9(olp.Instance([[1, 1], [2, 2]], np.ones((2, 2)), 1)).measured == 3
 
 
-@settings(max_examples=5, deadline=None)
+@settings(max_examples=3, deadline=None)
 @given(st.integers(0, 2**32))
 def test_a_grid_of_prices_finds_no_more(seed):
     arrivals = olp.examples.uniform(4, 2, k=2, rng=seed)

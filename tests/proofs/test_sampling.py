@@ -12,10 +12,6 @@ from olp import proofs
 from olp.proofs._sampling import _mixed_tail_over_bound, _tail_over_bound
 
 
-def test_holds_and_needs_the_range_term():
-    assert proofs.lemma_10().passed
-
-
 @given(st.integers(2, 9), st.data(), st.sampled_from([0, 1]))
 def test_agrees_with_listing_every_sample(size, data, spread):
     ones, drawn = (data.draw(st.integers(1, size - 1)) for _ in range(2))

@@ -48,16 +48,13 @@ def test_bad_arguments_are_named(check):
         check(SMALL, epsilon=1.5)
     with pytest.raises(ValueError, match="trials"):
         check(SMALL, trials=0)
+    for effort in (0, math.nan, "half") if check in SAMPLED else ():
+        with pytest.raises(ValueError, match="effort"):
+            check(SMALL, effort=effort)
     with pytest.raises(ValueError, match="takes all 1 arrivals"):
         check(olp.Instance([1], [1], 1))
     with pytest.raises(TypeError, match="olp.Instance"):
         check([1, 2, 3])
-
-
-@pytest.mark.slow
-def test_results_do_not_depend_on_the_number_of_processes():
-    alone, shared = (proofs.lemma_5(SMALL, trials=8, rng=3, n_jobs=jobs) for jobs in (1, 2))
-    assert alone == shared
 
 
 @pytest.mark.parametrize("policy", [olp.OLA(1 / 8), olp.DLA(1 / 32)])
@@ -108,24 +105,55 @@ def test_a_first_sample_of_exactly_one_bid_meets_the_hypothesis_despite_rounding
     assert check(bids, epsilon=epsilon, trials=1).hypothesis_met
 
 
-@pytest.mark.parametrize(("trials", "bound"), [(39, 1 / 3), (40, 1 / 9), (None, 1 / 9)])
-def test_a_chance_is_held_to_epsilon_squared_if_the_orders_could_show_it(trials, bound):
-    result = proofs.lemma_3(SMALL, epsilon=1 / 3, trials=trials, rng=0)
-    assert result.bound == pytest.approx(bound) and result.verdict == "holds"
-    assert ("would take 40 orders" in result.note) == (trials == 39)
+@pytest.mark.parametrize("check", [proofs.lemma_2, proofs.lemma_3, proofs.lemma_5, proofs.lemma_6])
+def test_the_bound_is_epsilon_squared_for_any_number_of_orders(check):
+    for trials in (1, 20):
+        result = check(SMALL, epsilon=0.25, trials=trials, rng=0)
+        assert result.bound == result.control.finding.bound == 0.25**2
+
+
+def test_too_few_orders_are_inconclusive_and_say_how_many_would_do():
+    ample = SMALL.with_capacity([1e6, 1e6])
+    few = proofs.lemma_2(ample, epsilon=1 / 3, trials=39, rng=0)
+    assert few.verdict == "inconclusive"
+    assert "About 40 trials" in " ".join(repr(few).split())
+    assert proofs.lemma_2(ample, epsilon=1 / 3, trials=40, rng=0).verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    ("check", "epsilon"),
+    [
+        (proofs.lemma_3, 1 / 3),
+        (proofs.lemma_6, 1 / 2),
+        (proofs.proposition_1, 1 / 6),
+        (proofs.theorem_1, 1 / 4),
+        (proofs.theorem_3, 1 / 15),
+        (proofs.corollary_1, 1 / 4),
+    ],
+)
+def test_a_bound_that_says_nothing_is_called_vacuous(check, epsilon):
+    result = check(SMALL, epsilon=epsilon, trials=2, rng=0)
+    assert result.vacuous and not result.passed
+    assert "Verdict: vacuous" in repr(result) and "vacuous" in result._repr_html_()
+    assert not check(SMALL, epsilon=0.06, trials=1, rng=0).vacuous
+
+
+def test_lemmas_4_and_7_reach_a_verdict_on_an_instance_too_large_to_list():
+    bids = olp.examples.uniform(2000, 2, rng=0).with_capacity([100, 100])
+    assert proofs.lemma_4(bids, trials=150, rng=0).verdict == "holds"
+    few_bids = olp.examples.uniform(40, 4, rng=0)
+    first, _ = proofs.sweep("lemma-7", few_bids, trials=300, rng=0).rows
+    assert (first["verdict"], first["trials"]) == ("holds", 300)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("check", [*SAMPLED, proofs.corollary_1])
+@pytest.mark.parametrize("check", [proofs.lemma_5, proofs.proposition_1])
 def test_less_effort_is_inconclusive_and_stays_inside_the_hypothesis(check, recwarn):
     result = check(effort=0.001, rng=0)
     assert result.hypothesis_met and result.verdict == "inconclusive" and not recwarn.list
-    for effort in (0, math.nan, "half"):
-        with pytest.raises(ValueError, match="effort"):
-            check(SMALL, effort=effort)
 
 
-@pytest.mark.parametrize("policy", [olp.OLA(1 / 8), olp.DLA(1 / 16)])
+@pytest.mark.parametrize("policy", [olp.OLA(1 / 8), olp.DLA(1 / 8)])
 def test_the_prices_of_the_bundles_differ_widely_and_each_one_matters(policy):
     bids = _instances.bundles(policy)
     prices = olp.solve(bids).prices

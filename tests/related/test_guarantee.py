@@ -10,7 +10,7 @@ from scipy import optimize, sparse, stats
 import olp
 from olp.proofs._all_orders import fair_solver, mean_share
 from olp.proofs._exact_shares import exact_share, on_route
-from olp.proofs._guarantee import dear_bids
+from olp.proofs._instances import high_and_low_bids
 from olp.related import PrimalRounding, _guarantee, guaranteed_share
 
 
@@ -151,7 +151,7 @@ def test_units_storage_and_hopeless_options_do_not_matter():
     thirds = olp.Instance(np.ones(9), np.full(9, 0.1), 0.3)
     assert (
         PrimalRounding().guarantee(thirds).ratio
-        == PrimalRounding().guarantee(dear_bids(9, 3)).ratio
+        == PrimalRounding().guarantee(high_and_low_bids(9, 3)).ratio
     )
 
 
@@ -167,7 +167,7 @@ def test_d_counts_one_option_and_unequal_capacities_count_the_tightest(monkeypat
 
 
 def test_where_nothing_or_everything_is_promised():
-    bids = dear_bids(100, 10)
+    bids = high_and_low_bids(100, 10)
     assert "every arrival" in PrimalRounding(every=2).guarantee(bids).caveat
     assert not PrimalRounding(every=2).guarantee(bids).met
     assert not PrimalRounding().guarantee(bids.with_capacity(0.99)).met
@@ -181,7 +181,7 @@ def test_where_nothing_or_everything_is_promised():
 
 @pytest.mark.parametrize("every", [1, 3])
 def test_the_warm_up_refuses_and_then_carries_on(every):
-    run = olp.run(PrimalRounding(every, warm_up=0.07), dear_bids(100, 100), rng=0)
+    run = olp.run(PrimalRounding(every, warm_up=0.07), high_and_low_bids(100, 100), rng=0)
     assert run.x.tolist() == [False] * 7 + [True] * 93
     assert run.solves == 93 // every
 
@@ -192,7 +192,7 @@ def test_the_warm_up_refuses_and_then_carries_on(every):
         *[(lambda bad=bad: PrimalRounding(warm_up=bad), "warm_up") for bad in (1, -1, np.nan, "0")],
         (lambda: guaranteed_share(10, np.nan), "capacity"),
         (lambda: guaranteed_share(10, 2, d=0), "d must"),
-        (lambda: PrimalRounding().guarantee(dear_bids(3, 1), noise=-1), "noise"),
+        (lambda: PrimalRounding().guarantee(high_and_low_bids(3, 1), noise=-1), "noise"),
     ],
 )
 def test_a_bad_argument_is_named(call, name):
@@ -207,14 +207,17 @@ def test_the_real_policy_proposes_b_over_n_of_the_arrivals_early_and_late(filler
     # The proof's one assumption: with ties tilted by age, these would not be fair coins.
     with on_route(route):
         run = olp.run(
-            PrimalRounding(), dear_bids(600, 150, filler).shuffled(rng=0), noise=noise, rng=1
+            PrimalRounding(),
+            high_and_low_bids(600, 150, filler).shuffled(rng=0),
+            noise=noise,
+            rng=1,
         )
     for half in run.proposed.reshape(2, -1):
         assert stats.binomtest(int(half.sum()), 300, 1 / 4).pvalue > 1e-6
 
 
 def test_the_real_policy_earns_the_exact_share_at_a_larger_size():
-    ratios = olp.simulate(PrimalRounding(), dear_bids(200, 20), trials=100, rng=0).ratios
+    ratios = olp.simulate(PrimalRounding(), high_and_low_bids(200, 20), trials=100, rng=0).ratios
     assert abs(ratios.mean() - exact_share(200, 20, 0.01)) < 5 * stats.sem(ratios)
 
 
