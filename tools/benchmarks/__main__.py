@@ -14,6 +14,7 @@ NAMES = [
     "scaling",
     "table_reader",
     "promise",
+    "sweep",
     "cluster",
     "verify_budget",
 ]
