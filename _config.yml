@@ -33,6 +33,7 @@ sphinx:
     tools.extensions.addresses: .
     tools.extensions.box_links: .
     tools.extensions.docstrings: .
+    tools.extensions.formal: .
     tools.extensions.live: .
     tools.extensions.markup: .
     tools.extensions.outputs: .

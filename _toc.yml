@@ -32,6 +32,9 @@ parts:
     chapters:
       - file: book/paper-code
       - file: book/proof-map
+      - file: book/formal
+        sections:
+          - file: book/formal-statements
       - file: book/verdicts
       - file: book/rerun
       - file: book/paper-map

@@ -1,4 +1,4 @@
-(** Sums, means and chances. Every chance in the book is a share of a finite list.
+(** Sums, means and chances. Every chance in the book is a fraction of a finite list.
 
     How to read these files: [f x] is f(x), [fun x => ...] is a function of x, and [A -> B] is
     "if A then B". [/\] is "and", [\/] is "or", and [In x l] is "x is in the list l". [R] is the
@@ -38,7 +38,7 @@ Fixpoint draws (k : nat) (bag : list nat) : list (list nat) :=
   | S k => flat_map (fun t => map (cons t) (draws k (remove Nat.eq_dec t bag))) bag
   end.
 
-(** The orders in which n bids can arrive. A mean over this list is Assumption 1. *)
+(** Assumption 1. Every mean and chance is taken over this list of the orders of n bids. *)
 Definition orders (n : nat) : list (list nat) := draws n (seq 0 n).
 
 (** You need not read [draws]: the list has each of the n! orders once, and nothing else. *)

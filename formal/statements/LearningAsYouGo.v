@@ -1,7 +1,8 @@
 (** The statements of "Learning the prices as you go (DLA)". *)
 From OLP.statements Require Export Algorithms.
 
-(** Lemma 5. No phase is likely to sell more than its share, and a short last one its loan. *)
+(** Lemma 5. Each phase is likely to keep to its share of the stock, or a short last phase to
+    eps b more. *)
 Definition Lemma_5 : Prop :=
   forall (sale : Sale) (eps : R) (solver : Solver),
   n sale >= 4 ->
@@ -37,7 +38,7 @@ Definition Lemma_6 : Prop :=
     V >= (1 - 2 * h - eps / 10) * OPT_so_far sale l' order)
   >= 1 - eps ^ 2.
 
-(** Lemma 7. On average, the first l bids are worth at most their share of OPT. *)
+(** Lemma 7. On average, the first l bids are worth at most the fraction l/n of OPT. *)
 Definition Lemma_7 : Prop :=
   forall (sale : Sale) (l : nat),
   is_stock sale (b sale) ->

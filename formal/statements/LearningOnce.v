@@ -38,7 +38,7 @@ Definition Lemma_3 : Prop :=
     value sale (bids sale) (rule sale (p order)) >= (1 - 3 * eps) * OPT sale)
   >= 1 - eps ^ 2.
 
-(** Lemma 4. On average, a sample of l bids is worth at most its share rho of OPT. *)
+(** Lemma 4. On average, a sample of l bids is worth at most the fraction rho of OPT. *)
 Definition Lemma_4 : Prop :=
   forall (sale : Sale) (l : nat) (stock : nat -> R),
   let rho := l / n sale in

@@ -1,4 +1,5 @@
-(** A sale, its offline program, and its prices. *)
+(** An instance, its offline program, and its prices.
+    Coq has its own use for the word "Instance", so these files call one a sale. *)
 From OLP.statements Require Export Chance.
 
 (** There are n bids and m resources. Bid t offers [pi t], and demands [a t i] of resource i,

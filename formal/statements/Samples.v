@@ -20,7 +20,8 @@ Definition Hoeffdings_comparison : Prop :=
   mean (orders n) (fun order => f (sum (firstn r order) c)) <=
   mean (draws_with_replacement r (seq 0 n)) (fun drawn => f (sum drawn c)).
 
-(** The sampling bound. A share rho of numbers in [0, 1], whose total is T, is near rho T. *)
+(** The sampling bound. Draw the fraction rho of some numbers in [0, 1], whose total is T.
+    The total of the sample is near rho T. *)
 Definition Sampling_bound : Prop :=
   forall (n l : nat) (Y : nat -> R) (d : R),
   let T := sum (seq 0 n) Y in
@@ -31,16 +32,17 @@ Definition Sampling_bound : Prop :=
   chance (orders n) (fun order => Rabs (sum (firstn l order) Y - rho * T) >= d)
     <= 2 * exp (- d ^ 2 / (2 * rho * T + d)).
 
-(** The pairing bound. F is the total of the first l numbers, and G of the next l. *)
+(** The pairing bound. Y_S is the total of the first l numbers, and Y_S' of the next l. *)
 Definition Pairing_bound : Prop :=
   forall (n l : nat) (Y : nat -> R) (c h : R),
-  let F order := sum (firstn l order) Y in
-  let G order := sum (firstn l (skipn l order)) Y in
+  let Y_S order := sum (firstn l order) Y in
+  let Y_S' order := sum (firstn l (skipn l order)) Y in
   (forall t, In t (seq 0 n) -> 0 <= Y t <= 1) ->
   n >= 2 * l ->
   c > 0 ->
   0 < h < 1 ->
-  chance (orders n) (fun order => F order <= (1 - h) * c /\ G order > c) <= exp (- h ^ 2 * c / 4).
+  chance (orders n) (fun order => Y_S order <= (1 - h) * c /\ Y_S' order > c)
+  <= exp (- h ^ 2 * c / 4).
 
 (** Binomial coefficients, by Pascal's triangle. *)
 Fixpoint choose (n j : nat) : nat :=

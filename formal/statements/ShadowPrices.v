@@ -34,7 +34,7 @@ Fixpoint almost_surely (k : nat) (claim : list R -> Prop) : Prop :=
            forall u, ~ In u avoid -> almost_surely k (fun later => claim (u :: later))
   end.
 
-(** Noise. It gives Assumption 3, and costs at most the share eta. *)
+(** Noise. It gives Assumption 3, and costs at most the fraction eta. *)
 Definition Noise : Prop :=
   forall (sale : Sale) (eta : R),
   eta > 0 ->

@@ -12,6 +12,8 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from tools.extensions import boxes
+
 _FOLD_TITLE = re.compile(r"<summary>(.*?)</summary>", re.DOTALL)
 _CHECK_TITLE = re.compile(r"Check of (.+?):")
 _TAG = re.compile(r"<[^>]*>")
@@ -23,8 +25,8 @@ def _add_links(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "html" or not docname.startswith("notebooks/"):
         return
     checks = _anchor_checks(doctree)
-    for box in list(doctree.findall(_opens_statement)):
-        name = nodes.make_id(_section_of(box)[0].astext())
+    for box in boxes.statement_boxes(doctree):
+        name = nodes.make_id(boxes.heading_of(box))
         links = []
         proof = _proof_that_names(name, doctree) or _proof_after(box)
         if proof is not None:
@@ -33,7 +35,7 @@ def _add_links(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         if anchor := checks.get(_check_name(name), ""):
             links.append(f'<a href="#{anchor}">Check</a>')
         if links:
-            _insert_before(_end_of(box), f'<p class="box-links">{" ".join(links)}</p>')
+            boxes.append(box, f'<p class="box-links">{" ".join(links)}</p>')
 
 
 def _anchor_checks(chapter: nodes.document) -> dict[str, str]:
@@ -45,23 +47,8 @@ def _anchor_checks(chapter: nodes.document) -> dict[str, str]:
         title = _CHECK_TITLE.search(_TAG.sub("", output.astext()))
         if title and (name := nodes.make_id(title[1])) not in anchors:
             anchors[name] = f"check-of-{name}"
-            _insert_before(output, f'<span id="{anchors[name]}"></span>')
+            boxes.insert_before(output, f'<span id="{anchors[name]}"></span>')
     return anchors
-
-
-def _opens_statement(node: nodes.Node) -> bool:
-    return isinstance(node, nodes.raw) and node.astext().startswith('<div class="theorem"')
-
-
-def _section_of(node: nodes.Element) -> nodes.Element:
-    while not isinstance(node, nodes.section):
-        node = node.parent
-    return node
-
-
-def _end_of(box: nodes.raw) -> nodes.Element:
-    later = box.findall(nodes.raw, include_self=False, descend=False, siblings=True)
-    return next(raw for raw in later if raw.astext().startswith("</div>"))
 
 
 def _check_name(name: str) -> str:
@@ -100,12 +87,8 @@ def _anchor(part: nodes.Element, name: str) -> str:
     """The id of a part of the page. If it has none, it gets ``name``."""
     if part["ids"]:
         return part["ids"][0]
-    _insert_before(part, f'<span id="{name}"></span>')
+    boxes.insert_before(part, f'<span id="{name}"></span>')
     return name
-
-
-def _insert_before(node: nodes.Element, markup: str) -> None:
-    node.parent.insert(node.parent.index(node), nodes.raw("", markup, format="html"))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -14,6 +14,8 @@ from sphinx.application import Sphinx
 
 Previews = dict[str, list[dict[str, str]]]
 
+_NOT_PREVIEWED = ".headerlink, .section-number, .algebra-mark, .box-links, .formal"
+
 
 def previews_in(body: str, page: str) -> Previews:
     """A page's boxes and named equations, each under the address of its section, and its own."""
@@ -21,7 +23,7 @@ def previews_in(body: str, page: str) -> Previews:
     if not any(f'<div class="{kind}' in body for kind in ("theorem", "algorithm", "math")):
         return found
     soup = BeautifulSoup(body, "html.parser")
-    for unwanted in soup.select(".headerlink, .section-number, .algebra-mark, .box-links"):
+    for unwanted in soup.select(_NOT_PREVIEWED):
         unwanted.decompose()
     for element, entry in [*_boxes(soup), *_named_equations(soup)]:
         section: Any = element.find_parent("section")

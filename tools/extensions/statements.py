@@ -129,6 +129,8 @@ def link_markup(markup: str, address: Callable[[str], str | None]) -> str:
 
 def _link_html_outputs(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """A cell's HTML output is opaque to Sphinx, so its mentions are linked in the markup."""
+    if app.builder.format != "html":
+        return
     labels: Any = app.env.get_domain("std")
 
     def address(label: str) -> str | None:
@@ -138,8 +140,10 @@ def _link_html_outputs(app: Sphinx, doctree: nodes.document, docname: str) -> No
         return f"{app.builder.get_relative_uri(docname, page)}#{anchor}"
 
     for raw in doctree.findall(nodes.raw):
-        if app.builder.format == "html" and "text_html" in raw["classes"]:
+        if "text_html" in raw["classes"]:
             raw[:] = [nodes.Text(link_markup(raw.astext(), address))]
+        elif raw.astext().startswith("<a href="):  # A link written in HTML inside Markdown.
+            raw[:] = [nodes.Text(_SOURCE_LINK.sub(r"\1.html", raw.astext()))]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
