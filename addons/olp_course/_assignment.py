@@ -136,5 +136,6 @@ def _marking_scheme(assignment: Assignment) -> list[tuple[str, float, tuple[Grad
 
 
 def _question_from(stored: dict[str, Any]) -> Question:
-    cases = tuple(GraderTest(**case) for case in stored["cases"])
-    return Question(**(stored | {"cases": cases}))
+    fields = dict(stored)
+    fields["cases"] = tuple(GraderTest(**case) for case in stored["cases"])
+    return Question(**fields)

@@ -6,6 +6,10 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\0-\x1f]')
+_WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
+_LONGEST_NAME = 200  # bytes
+# Words in a file's name that say nothing about its author.
 _NOBODY = (
     "assignment assign homework hw hwk ps pset problem set exercise ex lab project task week "
     "notebook untitled submission submissions solution solutions answer answers work main "
@@ -26,14 +30,28 @@ def own_words(name: str, assignment: str) -> list[str]:
     >>> own_words("Copy of 2-ola (1)", "2-ola"), own_words("hw2_Ada", "2-ola")
     ([], ['ada'])
     """
+    if name.isdigit():  # an ID
+        return words(name)
     common = {*_NOBODY.split(), *words(assignment)}
-    found = words(name)
-    is_id = name.isdigit()
-    return [w for w in found if is_id or not (w in common or (w.isdigit() and len(w) < 3))]
+    return [word for word in words(name) if word not in common and not _is_small_number(word)]
 
 
-def spellings(parts: list[str]) -> set[str]:
-    """A name run together, as Canvas writes it, with the family name first or last."""
+def _is_small_number(word: str) -> bool:
+    return word.isdigit() and len(word) < 3
+
+
+def squashed(name: str) -> str:
+    """A name run together, as Canvas writes it."""
+    return "".join(words(name))
+
+
+def spellings(name: str) -> set[str]:
+    """A name run together, with the family name first or last.
+
+    >>> sorted(spellings("Berg, Zoë"))
+    ['bergzoe', 'zoeberg']
+    """
+    parts = words(name)
     return {"".join(parts[start:] + parts[:start]) for start in range(len(parts))}
 
 
@@ -58,8 +76,9 @@ def file_names(labels: Iterable[str]) -> list[str]:
     """A name for each that any file system accepts, and tells from the others."""
     names: dict[str, str] = {}
     for label in labels:
-        name = re.sub(r'[<>:"/\\|?*\0-\x1f]', "_", label).encode()[:200].decode(errors="ignore")
-        while name.casefold() in names or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name):
+        name = _FORBIDDEN.sub("_", label)
+        name = name.encode()[:_LONGEST_NAME].decode(errors="ignore")
+        while name.casefold() in names or _WINDOWS_DEVICE.fullmatch(name):
             name += "_"
         names[name.casefold()] = name
     return list(names.values())

@@ -1,14 +1,35 @@
-"""Two people are never merged, and the class list shows who handed in nothing."""
+"""Two people are never merged, one is never split, and the class list says who is who."""
 
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from tests.classroom.quiz import TAKE, TWICE, read_table, work, write_files, write_table, zipped
-from tests.cli.marking import FOLDER, TABLE, feedback, grade, marks, row, type_in, write_workbook
+from tests.classroom.quiz import (
+    QUIZ,
+    TAKE,
+    TWICE,
+    bundle_of,
+    read_table,
+    work,
+    write_files,
+    write_table,
+    zipped,
+)
+from tests.cli.marking import (
+    FOLDER,
+    TABLE,
+    feedback,
+    grade,
+    lines,
+    marks,
+    row,
+    type_in,
+    write_workbook,
+)
 
 FIRST = work()
 OTHER = work("def take(a, b):\n    return a - b", plot=["It falls."], proof="Clear.")
@@ -143,6 +164,7 @@ def test_any_class_list_shows_who_is_missing_from_any_export(quiz, capsys, name,
     absent = "Ray, Bo" if name == "canvas.csv" else "Bo Ray"
     assert f"Handed in nothing: {absent}\n" in printed and "Check" not in printed
     assert len(read_table(TABLE)) == 3
+    assert all(" " in label and "_" not in label for label in read_table(TABLE)), "the list's names"
     assert row("notes", "total", student=absent) == ["Handed in nothing.", ""]
 
 
@@ -156,20 +178,117 @@ def test_what_was_typed_for_an_absent_student_follows_them_to_their_submission(g
     assert marks() == 0
     assert feedback("Late") == "quiz: Late\nTotal: 0 of 40\nHanded in nothing.\n"
     assert grade("late") == 0 and marks() == 1
-    assert autograded() == {"007": "7.5", "Late": "24", "Zoë": "24"}
+    assert autograded() == {"James Bond": "7.5", "Late": "24", "Zoë": "24"}
     assert row("recheck", student="Late") == ["total was 0 when nothing had been handed in"]
 
 
-def test_a_name_that_fits_two_people_or_none_is_asked_about(quiz, capsys):
+def files():
+    return {path: path.read_bytes() for path in FOLDER.rglob("*") if path.is_file()}
+
+
+@pytest.fixture
+def listed(quiz, capsys):
+    """A Canvas download, graded with its class list. Two people are called Wei Li."""
+    names = ["bergzoë_17_900", "liwei_18_901", "liwei_20_902"]
+    write_files(quiz, {f"class/{name}_quiz.ipynb": OTHER for name in names})
+    write_files(quiz, {"a.csv": CANVAS_LIST + '"Li, Wei",20,010,wli2,A,\n', "quiz.ipynb": FIRST})
+    assert grade("class", "--class-list", "a.csv") == 0
+    capsys.readouterr()
+    return {"Berg, Zoë": "7.5", "Li, Wei (18)": "7.5", "Li, Wei (20)": "7.5", "Ray, Bo": ""}
+
+
+def test_rows_and_feedback_have_the_names_of_the_class_list(listed):
+    assert autograded() == listed
+    assert row("name", "id", student="Li, Wei (20)") == ["Li, Wei", "20"]
+    assert feedback("Berg, Zoë").startswith("quiz: Berg, Zoë")
+
+
+@pytest.mark.parametrize("name", ["Berg, Zoë", "zoe berg", "bergzoë", "17", "7", "ZBERG"])
+def test_a_name_or_id_on_the_list_is_the_same_person_in_every_command(listed, quiz, name):
+    type_in({"q3": "4"}, "Berg, Zoë")
+    assert grade("quiz.ipynb", "--student", name) == 0
+    assert autograded() == listed | {"Berg, Zoë": "24"}
+
+    write_files(quiz, {f"mail/{name}.ipynb": work(TAKE)})
+    assert grade("mail") == 0
+    assert autograded() == listed
+
+    write_table(Path("ann.csv"), {name: {"student": name, "q4": "5"}})
+    marks("ann.csv")
+    assert autograded() == listed
+    assert lines("canvas.csv")[2:] == [["Berg, Zoë", "17", "", "", "", "16.5"]]
+
+
+def test_a_late_student_has_one_row_by_mail_and_then_in_the_download(listed, quiz):
+    assert grade("quiz.ipynb", "--student", "Bo Ray") == 0
+    assert autograded() == listed | {"Ray, Bo": "24"}
+    write_files(quiz, {"class/raybo_19_903_quiz.ipynb": OTHER})
+    assert grade() == marks() == 0
+    assert autograded() == listed | {"Ray, Bo": "7.5"}
+
+
+def test_a_download_finds_the_row_of_work_that_came_by_mail(quiz):
+    write_files(quiz, {"mail/Bo Ray.ipynb": FIRST, "class/raybo_19_903_quiz.ipynb": OTHER})
+    write_files(quiz, {"names.txt": "Bo Ray"})
+    assert grade("mail", "--class-list", "names.txt") == grade() == 0
+    assert autograded() == {"Bo Ray": "7.5"} and row("id", student="Bo Ray") == ["19"]
+
+
+def test_a_name_that_fits_two_people_stops_every_command_before_it_writes(listed, quiz, capsys):
+    write_files(quiz, {"Wei Li.ipynb": FIRST, "ann.csv": "student,q3\nWei Li,4\n"})
+    before = files()
+    assert grade("quiz.ipynb", "--student", "Li, Wei", "--canvas", "New") == 2
+    assert grade("Wei Li.ipynb") == grade("Wei Li.ipynb", "--same-people") == 2
+    assert marks("ann.csv", "--canvas", "New") == 2
+    assert capsys.readouterr().err.count("could be Li, Wei (18) or Li, Wei (20)") == 4
+    assert files() == before
+    assert grade("quiz.ipynb", "--student", "wli2") == 0
+    assert autograded() == listed | {"Li, Wei (20)": "24"}
+
+
+def test_a_list_that_comes_later_asks_about_a_row_that_fits_two_people_or_none(quiz, capsys):
     listed = "name,id\nWei Li,1\nWei Li,2\nZoë Berg,3\n"
     write_files(quiz, {"class/Wei Li.ipynb": FIRST, "class/zb.ipynb": FIRST, "a.csv": listed})
-    assert grade("class", "--class-list", "a.csv") == 0 and marks() == 1
-    printed = capsys.readouterr().out
-    assert "Wei Li, who could be any of 2" in printed and "zb, who is not on" in printed
+    grade()
+    before = files()
+    assert marks("--class-list", "a.csv") == 2 and files() == before
+    assert "could be Wei Li (1) or Wei Li (2)" in capsys.readouterr().err
     type_in({"id": "2"}, "Wei Li")
+    assert marks("--class-list", "a.csv") == 1
+    assert "zb, who is not on" in capsys.readouterr().out
     type_in({"name": "Zoë Berg"}, "zb")
-    assert marks() == 0
-    assert autograded() == {"Wei Li": "24", "Wei Li (1)": "", "zb": "24"}
+    assert marks() == grade() == 0
+    assert autograded() == {"Wei Li (1)": "", "Wei Li (2)": "24", "Zoë Berg": "24"}
+
+
+def test_only_the_lists_own_spelling_tells_wei_li_from_li_wei(quiz):
+    write_files(quiz, {"a.txt": "Li, Wei\nWei, Li\n", "quiz.ipynb": FIRST})
+    assert grade("quiz.ipynb", "--class-list", "a.txt", "--student", "Wei Li") == 2
+    assert grade("quiz.ipynb", "--class-list", "a.txt", "--student", "li, wei") == 0
+    assert autograded() == {"Li, Wei": "24", "Wei, Li": ""}
+
+
+def test_two_submissions_by_one_person_are_asked_about(listed, quiz, capsys):
+    write_files(quiz, {"class/Zoe Berg.ipynb": FIRST})
+    before = files()
+    assert grade() == 2 and files() == before
+    assert "bergzoë and Zoe Berg are both Berg, Zoë" in capsys.readouterr().err
+
+
+def test_a_row_that_is_typed_in_takes_the_place_of_an_absent_students(listed):
+    rows = read_table(TABLE)
+    paper = dict.fromkeys(rows["Ray, Bo"], "") | dict.fromkeys(["q1", "q2", "q3", "q4"], "5")
+    write_table(TABLE, rows | {"new": paper | {"student": "Bo Ray"}})
+    assert marks() == 0 and len(read_table(TABLE)) == len(listed)
+    assert lines("canvas.csv")[2:] == [["Ray, Bo", "19", "", "", "", "20"]]
+
+
+def test_overwriting_with_other_questions_keeps_the_rows(listed, quiz):
+    type_in({"q3": "4"}, "Berg, Zoë")
+    renamed = (replace(QUIZ.questions[0], name="first"), *QUIZ.questions[1:])
+    write_files(quiz, {"quiz.zip": bundle_of(replace(QUIZ, questions=renamed))})
+    assert grade("class", "--overwrite") == 0
+    assert autograded() == listed and row("first", "q3", student="Berg, Zoë") == ["7.5", "4"]
 
 
 def test_a_namesake_with_another_id_is_not_taken_for_the_one_who_is_listed(quiz, capsys):

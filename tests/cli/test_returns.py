@@ -75,8 +75,8 @@ def test_canvas_loses_no_grade_of_the_unfinished_the_doubtful_or_the_absent(quiz
     files = ["bergzoë_17_900_a", "liwei_18_901_a", "liwei_19_902_a"]
     write_files(quiz, {f"class/{file}.ipynb": work() for file in files} | {"a.csv": as_csv(listed)})
     grade("class", "--class-list", "a.csv")
-    type_in(DONE, "liwei (19)")
-    type_in(DONE | {"q4": "55"}, "liwei (18)")
+    type_in(DONE, "Li, Wei (19)")
+    type_in(DONE | {"q4": "55"}, "Li, Wei (18)")
     assert marks() == 1
     assert into_canvas(names) == {"17": "7", "18": "7", "19": "33.5", "20": "7"}
 
@@ -95,11 +95,38 @@ def test_canvas_gets_no_row_that_it_might_give_to_a_namesake(quiz, capsys):
 
 def test_canvas_gets_no_row_that_fits_two_people_on_the_list(quiz):
     listed = "Student,ID,SIS Login ID,Section\nWei Li,1,,\nWei Li,2,,\n"
-    write_files(quiz, {"class/Wei Li.ipynb": work(), "a.csv": listed})
+    write_files(quiz, {"class/1-7 - Wei Li - Oct 9, 2025 1022 AM/a.ipynb": work(), "a.csv": listed})
     grade("class", "--class-list", "a.csv")
     type_in(DONE, "Wei Li")
     assert marks() == 1
     assert into_canvas({"1": "Wei Li", "2": "Wei Li"}) == {"1": "7", "2": "7"}
+
+
+@pytest.mark.parametrize(
+    ("title", "most", "mark", "remark"),
+    [
+        ("quiz 1", "100.00", "83.75", "Canvas's maximum is 100"),
+        ("Quiz 1 (5)", '"10,00"', "8.38", "Canvas's maximum is 10,"),
+        ("Quiz 1", "40", "33.5", ""),
+        ("Quiz 1", "0.00", "33.5", "out of 40, and Canvas does not scale"),
+        ("Quiz", "100.00", "33.5", "out of 40, and Canvas does not scale"),
+        ("Essay", "100.00", "33.5", "out of 40, and Canvas does not scale"),
+    ],
+)
+def test_canvas_is_scaled_to_its_maximum_if_that_is_known(quiz, capsys, title, most, mark, remark):
+    listed = f"""\
+Student,ID,SIS Login ID,Section,Quiz 1 (5),Essay (6),Essay (7),Final Score
+    Points Possible,,,,{most},10,20,(read only)
+"Li, Wei",18,wli,A,,,,
+"""
+    write_files(quiz, {"class/liwei_18_901_a.ipynb": work(), "a.csv": listed})
+    grade("class", "--class-list", "a.csv")
+    type_in(DONE, "Li, Wei")
+    capsys.readouterr()
+    assert marks("--canvas", title) == 0
+    assert into_canvas({"18": "Li, Wei"}) == {"18": mark}
+    last_line = capsys.readouterr().out.splitlines()[-1]
+    assert (remark or "Handed in nothing") in last_line
 
 
 def test_a_worksheet_that_was_rearranged_is_still_safe_to_upload(quiz):
@@ -143,7 +170,7 @@ def test_moodle_takes_back_its_worksheet_and_the_feedback(quiz, capsys, most, ma
     assert "Handed in nothing: Bo Ray" in printed and ("scaled" in printed) == (mark > 40)
     assert into_moodle(people) == {"17": mark, "18": 7, "19": 7}
     assert lines("moodle.csv")[1][-1] == "-"
-    assert feedback_in_moodle() == {"17": feedback("Zoë Berg"), "18": feedback("Wei Li")}
+    assert feedback_in_moodle() == {"17": feedback("Zoë Berg"), "18": feedback(".Wei_Li")}
 
 
 def test_a_moodle_groups_number_is_not_taken_for_a_participants(quiz):
@@ -182,10 +209,13 @@ def test_anonymous_marking_goes_by_the_participants_number(quiz):
 
 def test_what_moodle_would_skip_is_named(quiz, capsys):
     write_files(quiz, {"class/Zoë Berg_17_assignsubmission_file/a.ipynb": work()})
-    worksheet(quiz, {"17": "Zoë Berg"})
+    worksheet(quiz, {"17": "Zoë Berg", "18": "Bo Ray"})
     (quiz / "sheet.csv").write_bytes((quiz / "sheet.csv").read_bytes().replace(b"Yes", b"No"))
     grade("class", "--moodle", "sheet.csv")
     type_in(DONE | {"adjustment": "+10"}, "Zoë Berg")
+    type_in({"total": "0"}, "Bo Ray")
     marks()
     printed = capsys.readouterr().out
     assert "above the maximum" in printed and "locked there" in printed
+    assert printed.count("skip a grade of 0") == printed.count("enter it there for Bo Ray") == 1
+    assert "Upload moodle.csv before moodle-feedback.zip" in printed

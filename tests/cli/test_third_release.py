@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from olp.cli import main
-from tests.classroom.quiz import read_table
+from tests.classroom.quiz import read_table, write_table
 
 TYPED = ["q1", "q3", "q4", "q4 comment", "notes", "adjustment", "adjustment comment", "total"]
 
@@ -48,6 +48,52 @@ def test_its_record_alone_restores_the_table():
     Path("third/canvas/grades.csv").unlink()
     assert main(["marks", "third/canvas"]) == 0
     assert typed("third/canvas") == before
+
+
+SPLIT = Path("third/split/grades.csv")
+
+
+def mended():
+    """Zoë's one row, and her line for Canvas."""
+    rows = read_table(SPLIT)
+    assert list(rows) == ["Berg, Zoë", "Li, Wei", "Ray, Bo"]
+    cells = [rows["Berg, Zoë"][title] for title in ("autograded", "q1", "q3", "q4", "id", "total")]
+    assert f"1742,,,,{cells[-1]}" in Path("third/split/canvas.csv").read_text("utf-8")
+    return cells, rows["Berg, Zoë"]["recheck"]
+
+
+def test_a_split_student_is_named_with_the_remedy(capsys):
+    assert main(["marks", "third/split"]) == 1
+    assert "Berg, Zoë's; delete the row whose work should not count" in capsys.readouterr().out
+    assert len(read_table(SPLIT)) == 4
+
+
+@pytest.mark.parametrize(
+    ("deleted", "autograded", "total"), [("bergzoë", "24", "26.5"), ("Berg, Zoë", "7.5", "10")]
+)
+def test_a_split_student_is_mended_by_deleting_a_row(deleted, autograded, total):
+    rows = read_table(SPLIT)
+    del rows[deleted]
+    write_table(SPLIT, rows)
+    for _ in range(2):
+        main(["marks", "third/split"])
+        cells, recheck = mended()
+        assert cells == [autograded, "5", "3", "2", "1742", total]
+        assert ("q4 was 2 in the row of bergzoë" in recheck) == (deleted == "bergzoë")
+
+
+def test_a_split_student_is_mended_by_grading_her_again(quiz):
+    again = ["grade", "quiz.zip", "mail/quiz.ipynb", "--output", "third/split"]
+    assert main([*again, "--student", "Berg, Zoë"]) == 0
+    assert mended() == (["24", "5", "3", "2", "1742", "26.5"], "q4 has changed")
+
+
+def test_a_row_that_it_let_in_under_an_ambiguous_name_stops_nothing(capsys):
+    record = json.loads(Path("third/split/record.json").read_bytes())
+    record["class_list"]["people"].append({"name": "Berg, Zoë", "id": "9", "ids": ["9"]})
+    Path("third/split/record.json").write_text(json.dumps(record))
+    assert main(["marks", "third/split"]) == 1
+    assert "Berg, Zoë, who could be any of 2" in capsys.readouterr().out
 
 
 @pytest.mark.slow

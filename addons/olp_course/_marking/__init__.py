@@ -1,1 +1,1 @@
-"""Step 5, `olp marks`: the written answers, the grade book and the feedback."""
+"""Marking: whose work is whose, the written answers, the grade book and the feedback."""

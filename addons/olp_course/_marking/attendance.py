@@ -1,129 +1,144 @@
-"""Matching the rows to the class list, which shows who handed in nothing."""
+"""Giving each person on the class list one row, which shows who handed in nothing."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, field
 
-from olp_course._marking.edits import flag
-from olp_course._marking.record import Entry, Record, key_of
-from olp_course._names import own_words, spellings, words
-from olp_course._sites import moodle
+from olp_course._marking.matching import UNKNOWN_SITE, Matcher
+from olp_course._marking.record import Entry, Record, items
 from olp_course._sites.exchange import Person
 
 _NOTHING = "Handed in nothing."
-_UNKNOWN_SITE = "the class list"
 
 
 @dataclass
 class Attendance:
-    people: dict[str, list[Person]] = field(default_factory=dict)  # by key; a group's row has many
+    people: dict[str, list[Person]] = field(default_factory=dict)  # by the key of their row
+    listed: dict[str, Person] = field(default_factory=dict)  # whose name each row is to show
     absent: list[str] = field(default_factory=list)
+    ambiguous: dict[str, str] = field(default_factory=dict)  # whom each such row's name fits
     problems: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
 
-def call_the_roll(record: Record) -> Attendance:
-    """Give a row to each person who has none, and drop the rows that nobody needs."""
-    listed, site = record.class_list.people, record.class_list.site or _UNKNOWN_SITE
-    seen: Counter[str] = Counter()
-    people = {}  # by the key of the row that each gets if they hand in nothing
-    for person in listed:
-        seen[who := person.id or person.name] += 1
-        people[key_of(person.name, f"{who} {seen[who]}", _UNKNOWN_SITE)] = person
+def take_attendance(record: Record, preferred: Container[str] = ()) -> Attendance:
+    """Match the rows to the class list, add those that are missing, and join any that are split.
+
+    If one person has work in two rows, they are joined only if just one of them is `preferred`.
+    """
+    _drop_empty_rows(record)
+    if not record.class_list.people:
+        return Attendance()
+    return _RollCall(record, preferred).take()
+
+
+class _RollCall:
+    def __init__(self, record: Record, preferred: Container[str]) -> None:
+        self._record = record
+        self._preferred = preferred
+        self._matcher = Matcher(record)
+        self._labels = record.labels()
+        self._found = Attendance()
+        self._group_rows: set[str] = set()
+        self._perhaps_present: set[str] = set()  # the people whom an ambiguous row fits
+
+    def take(self) -> Attendance:
+        rows_by_person = self._match_rows()
+        for person_key, person in self._matcher.people.items():
+            rows = self._joined(rows_by_person[person_key], person_key)
+            if not rows and person_key not in self._perhaps_present:
+                rows = [person_key]
+            if len(rows) == 1:
+                self._place(person, person_key, rows[0])
+            elif rows:
+                self._report_split(person, rows)
+        return self._found
+
+    def _match_rows(self) -> dict[str, list[str]]:
+        """The keys of each person's rows. A row that fits nobody, or several, is reported."""
+        rows_by_person = defaultdict(list)
+        for key, label in self._labels.items():
+            match = self._matcher.row(key)
+            if match.people and not match.is_ambiguous:
+                self._found.people[key] = []
+                for person_key in match.people:
+                    rows_by_person[person_key].append(key)
+                if match.is_group:
+                    self._group_rows.add(key)
+                continue
+            doubt = "is not"
+            if match.is_ambiguous:
+                doubt = f"could be any of {len(match.people)}"
+                self._found.ambiguous[key] = self._matcher.described(match)
+                self._perhaps_present.update(match.people)
+            self._found.problems.append(
+                f"{label}, who {doubt} on the class list: type their `id` or `name` as it is there"
+            )
+        return rows_by_person
+
+    def _joined(self, rows: list[str], person_key: str) -> list[str]:
+        """One person's rows, after joining them if it is clear which one is to stay."""
+        if len(rows) < 2 or not self._group_rows.isdisjoint(rows):
+            return rows
+        staying = [key for key in rows if self._record.students[key].handed_in]
+        if len(staying) > 1:
+            staying = [key for key in staying if key in self._preferred]
+        elif not staying:
+            staying = [key for key in rows if key != person_key]  # typed in, as for work on paper
+        if len(staying) != 1:
+            return rows
+
+        (kept,) = staying
+        for key in rows:
+            if key != kept:
+                if self._record.students[key].handed_in:
+                    dropped = f"The work in the row of {self._labels[key]} no longer counts"
+                    self._found.remarks.append(f"{dropped}; what was typed there has moved")
+                _join(self._record, key, kept, self._labels[key])
+                del self._found.people[key]
+        return staying
+
+    def _place(self, person: Person, person_key: str, key: str) -> None:
+        student = self._record.students.get(key)
+        if student is None or (key == person_key and not student.handed_in):
+            site = self._record.class_list.site or UNKNOWN_SITE
+            student = self._record.add_absent(key, person.name, person.id, site)
+            student.grade.note(_NOTHING)
+        self._found.people.setdefault(key, []).append(person)
+        has_name = person.name != person.id  # a list may hold only IDs
+        if has_name and key not in self._group_rows:
+            self._found.listed[key] = person
+        if not student.handed_in:
+            self._found.absent.append(person.name)
+
+    def _report_split(self, person: Person, rows: list[str]) -> None:
+        labels = " and ".join(self._labels[key] for key in rows)
+        remedy = "delete the row whose work should not count, or type the `id` of someone else"
+        if not self._group_rows.isdisjoint(rows):
+            remedy = "put them in the right group on the class list, or in none"
+        self._found.problems.append(f"{labels}: each row seems to be {person.name}'s; {remedy}")
+
+
+def _drop_empty_rows(record: Record) -> None:
+    """A row with no work and nothing typed is made again if the class list still calls for it."""
     for key, student in list(record.students.items()):
         if not (student.handed_in or record.typed(key)):
-            del record.students[key]
-            record.entries.pop(key, None)
-
-    found, claims = Attendance(), {}
-    labels, matcher = record.labels(), _Matcher(record, people)
-    for key in labels if listed else ():
-        if not record.students[key].handed_in and key in people:
-            continue
-        claims[key], is_group = matcher.candidates(key)
-        if len(claims[key]) == 1 or is_group:
-            found.people[key] = [people[candidate] for candidate in claims[key]]
-        else:
-            doubt = f"could be any of {len(claims[key])}" if claims[key] else "is not"
-            remedy = "type their `id` or `name` as it is there"
-            found.problems.append(f"{labels[key]}, who {doubt} on the class list: {remedy}")
-
-    for own, person in people.items():
-        rows = [key for key in claims if own in claims[key]]
-        if len(rows) == 1 and found.people.get(rows[0]) == [person]:
-            _move(record, own, rows[0])
-        elif not rows or (own in record.students and not record.students[own].handed_in):
-            record.add_absent(own, person.name, person.id, site).grade.note(_NOTHING)
-            found.people[own] = [person]
-            rows.append(own)
-        if len(rows := [key for key in rows if key in found.people]) > 1:
-            names = " and ".join(labels.get(key, person.name) for key in rows)
-            found.problems.append(f"{names}: each row seems to be {person.name}'s; type the IDs")
-            for key in rows:
-                found.people[key] = [other for other in found.people[key] if other is not person]
-        elif rows and not record.students[rows[0]].handed_in:
-            found.absent.append(person.name)
-    return found
+            record.remove(key)
 
 
-def _move(record: Record, own: str, key: str) -> None:
-    """What was typed for someone who had handed in nothing follows them to their submission."""
-    if own != key and own in record.students and not record.students[own].handed_in:
-        del record.students[own]
-        entry = record.entries.setdefault(key, Entry())
-        for title, cell in record.entries.pop(own).cells.items():
-            entry.cells.setdefault(title, cell)
-            flag(entry, f"{title} was {cell} when nothing had been handed in")
+def _join(record: Record, key: str, kept: str, label: str) -> None:
+    """Remove a row. What was typed in it fills the kept row's empty cells, and is flagged there."""
+    student, entry = record.remove(key)
+    kept_student = record.students[kept]
+    kept_entry = record.entries.setdefault(kept, Entry())
+    if student.handed_in and not kept_student.id:  # the course site will want its ID back
+        kept_student.name, kept_student.id = student.name, student.id
+        kept_student.site = student.site
 
-
-class _Matcher:
-    def __init__(self, record: Record, people: dict[str, Person]) -> None:
-        self.record, self.people = record, people
-        self.ids = {own: set(map(_loose, person.ids)) for own, person in people.items()}
-        self.words = {own: words(person.name) for own, person in people.items()}
-        # The sites whose IDs this list has. For those, a namesake with another ID is someone else.
-        known = set().union(*self.ids.values())
-        students = [s for s in record.students.values() if s.handed_in and s.id]
-        self.sites = {s.site for s in students if _loose(s.id) in known} - {moodle.SITE}
-        self.sites = (self.sites - {"Brightspace"}) | {record.class_list.site} - {""}
-
-    def candidates(self, key: str) -> tuple[list[str], bool]:
-        """The people whose row this may be, and whether it is all of them, as a group."""
-        student, typed = self.record.students[key], self.record.typed(key)
-        if key in self.people:
-            return [key], False
-        name = typed.get("name") or typed.get("student") or student.name
-        parts = own_words(name, self.record.assignment.name) if not student.site else words(name)
-        forms = {"".join(words(name)), "".join(parts)} - {""}
-        exact = [own for own in self.people if "".join(self.words[own]) in forms]
-        named = [own for own in self.people if spellings(self.words[own]) & forms]
-        if "id" in typed and (found := self._with_id(typed["id"])):
-            return found, False
-        groups = [own for own, p in self.people.items() if "".join(words(p.group)) in forms]
-        if groups and not named:
-            return groups, True
-        if student.id and student.site in self.sites:
-            found = self._with_id(student.id, first=student.site == self.record.class_list.site)
-            if student.site == moodle.SITE:  # a group's number may be some participant's too
-                found = [own for own in found if self._may_be_called(own, name, named)]
-            if found or not typed.keys() & {"name", "student"}:
-                return [own for own in found if own in named] or found, False
-        # A family name that comes first in one place may come last in another.
-        by_name = exact if len(named) > 1 and not student.site and exact else named
-        numbers = [part for part in parts if part.isdigit() and len(part) > 3]
-        by_id = [own for known in (name, *numbers) for own in self._with_id(known)]
-        return list(dict.fromkeys(by_id)) or by_name, False
-
-    def _with_id(self, known: str, first: bool = False) -> list[str]:
-        if first:
-            return [own for own, p in self.people.items() if _loose(p.id) == _loose(known)]
-        users = {own: {i.partition("@")[0] for i in self.ids[own]} for own in self.people}
-        return [own for own in self.people if _loose(known) in self.ids[own] | users[own]]
-
-    def _may_be_called(self, own: str, name: str, named: list[str]) -> bool:
-        person = self.people[own]
-        is_hidden = person.name == person.id or words(name) == ["participant"]
-        is_akin = is_hidden or bool({*words(name)} & {*self.words[own]})
-        return own in named or (is_akin and not person.group)
-
-
-def _loose(known: str) -> str:
-    return known.casefold().lstrip("0")
+    where = f"in the row of {label}" if student.handed_in else "when nothing had been handed in"
+    for title, cell in entry.cells.items():
+        if title in ("notes", "recheck"):
+            kept_entry.append(title, *items(cell))
+        elif title != "student" and cell != kept_entry.cells.get(title):
+            kept_entry.cells.setdefault(title, cell)
+            kept_entry.flag(f"{title} was {cell} {where}")

@@ -1,241 +1,224 @@
-"""Taking in what was typed in a table, so that each cell either counts or is named.
+"""Merging a table into the record, so that each typed cell either counts or is named.
 
-The last cell of a row says whose it is and which version of it we wrote. So an edit is any
-difference from that version, however old the copy of the table is. An edit that displaces
-something which its author had not seen leaves a flag in the `recheck` column.
+The rules are numbered as in the manual, book/teaching/marking.md:
+
+1. A row's key says whose it is, and which version of it we wrote (see `ownership`).
+2. Only a cell that differs from that version is an edit.
+3. An edit replaces what is there. If its author had not seen that, the cell is flagged.
+4. Emptying a cell withdraws what was typed in it, except in a marker's copy.
+5. `notes` and `recheck` are lists, and are merged item by item.
+6. A deleted row comes back, unless only typing had made it.
+7. A mark whose answer has changed since stays, and is flagged.
 """
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from enum import Enum, auto
 
 from olp_course._assignment import AWAITING
 from olp_course._marking import gradebook
-from olp_course._marking.gradebook import joined, number, parts
+from olp_course._marking.gradebook import number
 from olp_course._marking.marksheet import MarkSheet, is_date_for
-from olp_course._marking.record import BLANK, Entry, Record, Row, key_of, stamps_in
-from olp_tables._files.sheet import fold
+from olp_course._marking.ownership import KEY, NO_VERSION, Ownership
+from olp_course._marking.record import Entry, Record, Row, items, joined, stamps_in
 
-# grades.csv; a workbook beside it, which is read every time; or a table that was named to be merged
-Role = Literal["table", "older workbook", "newer workbook", "copy"]
-
-_KEY = re.compile(r"k[0-9a-f]{8}(?=:|$)")
-_LISTS = ("notes", "recheck")  # to which the grader and people both add
+_LISTS = ("notes", "recheck")
 
 
-class _Reading(NamedTuple):
-    """One row of one table."""
+class Role(Enum):
+    """What a table is to the folder."""
 
-    sheet: MarkSheet
-    role: Role
-    key: str
-    row: Row
-    base: Row  # as we wrote it
-    seen: Row  # as it was when this table was last read
+    MAIN = auto()  # grades.csv
+    NEWER_WORKBOOK = auto()  # grades.xlsx, saved after grades.csv; it is read every time
+    OLDER_WORKBOOK = auto()  # the same, saved before grades.csv
+    COPY = auto()  # a marker's, which was named on the command line
+
+
+def merge(record: Record, sheet: MarkSheet, role: Role, remarks: list[str]) -> set[str]:
+    """Take in a table's edits, and return the keys of the rows that it has."""
+    ownership = Ownership(record, sheet.name, is_main=role is Role.MAIN)
+    last_read = {} if role is Role.MAIN else record.merged.get(sheet.name, {})
+    read = {}
+    for row in sheet.rows:
+        key = ownership.whose(row)
+        written = ownership.as_written(key, row)
+        seen = written
+        if key in last_read and last_read[key].get("key") == row.get("key"):
+            seen = written | last_read[key]
+
+        merger = _RowMerger(record, sheet, role, remarks, key, row, written, seen)
+        edits = merger.edits()
+        ownership.check(key, row, edits)
+        merger.apply(edits)
+        read[key] = row
+
+    if role is Role.MAIN:
+        _forget_typed_rows(record, record.rows.keys() - read.keys(), remarks)
+    else:
+        record.merged[sheet.name] = last_read | read
+    return set(read)
 
 
 @dataclass
-class Merger:
+class _RowMerger:
+    """One row of one table, on its way into the record."""
+
     record: Record
-    remarks: list[str] = field(default_factory=list)
+    sheet: MarkSheet
+    role: Role
+    remarks: list[str]
+    key: str
+    row: Row
+    written: Row  # as we wrote it
+    seen: Row  # as it was when this table was last read, or else as we wrote it
 
-    def take(self, sheet: MarkSheet, role: Role, source: str = "") -> None:
-        """`source` tells this table from the others that are not grades.csv."""
-        record, labels = self.record, self.record.labels()
-        earlier = record.merged.get(source, {})
-        read: dict[str, list[tuple[Row, Row]]] = {}
-        for row in sheet.rows:
-            key = self._whose(sheet, row, labels)
-            base = self._base(key, row, labels, role)
-            is_known = key in earlier and earlier[key].get("key") == row.get("key")
-            seen = base | earlier[key] if is_known else base
-            reading = _Reading(sheet, role, key, row, base, seen)
-            edits = dict(self._edits(reading))
-            self._check(reading, edits, read.get(key, []))
-            read.setdefault(key, []).append((row, edits))
-            if edits and key not in record.students:
-                record.add_absent(key, base.get("name") or row["student"] or "(no name)")
-            for title, cell in edits.items():
-                self._apply(reading, title, cell)
-            if role.endswith("workbook") and key in record.students:
-                self._name_the_superseded(reading)
-        if role == "table":
-            self._forget(record.rows.keys() - read.keys())
-        else:
-            record.merged[source] = earlier | {key: rows[-1][0] for key, rows in read.items()}
+    def edits(self) -> Row:
+        return {title: cell for title, cell in self.row.items() if self._is_edit(title, cell)}
 
-    def _whose(self, sheet: MarkSheet, row: Row, labels: dict[str, str]) -> str:
-        if match := _KEY.match(row.get("key", "")):
-            return match[0]
-        name, students = _loose(row["student"]), self.record.students
-        shown = {key: self.record.typed(key).get("student", labels[key]) for key in labels}
-        keys = [key for key in labels if _loose(shown[key]) == name]
-        keys = keys or [key for key in labels if name in map(_loose, students[key].aliases)]
-        if len(keys) > 1:
-            raise ValueError(
-                f"{sheet.name} has a row for {row['student']} with no key, and two students have "
-                "that name; put back the key from grades.csv"
-            )
-        key = keys[0] if keys else key_of(row["student"] or str(row))
-        return key if keys or key not in labels else key_of(str(row))
+    def apply(self, edits: Row) -> None:
+        if edits and self.key not in self.record.students:
+            name = self.written.get("name") or self.row["student"] or "(no name)"
+            self.record.add_absent(self.key, name)
+        for title, cell in edits.items():
+            entry = self.record.entries.setdefault(self.key, Entry())
+            if title in _LISTS:
+                self._merge_list(entry, title, cell)
+            elif title == "key" or self._may_be_an_old_graders(entry, title, cell):
+                self._flag_only(entry, title, cell)
+            else:
+                self._replace(entry, title, self._as_typed(title, cell))
+        is_workbook = self.role in (Role.NEWER_WORKBOOK, Role.OLDER_WORKBOOK)
+        if is_workbook and self.key in self.record.students:
+            self._name_outdated_cells()
 
-    def _base(self, key: str, row: Row, labels: dict[str, str], role: Role) -> Row:
-        """The row as we wrote it or, if that is not on record, as near as we can tell."""
-        record, assignment = self.record, self.record.assignment
-        if row.get("key") in record.history:
-            return record.history[row["key"]]
-        if key not in labels:
-            return {}
-        last, then = record.rows.get(key, {}), stamps_in(row, assignment)
-        is_old = any(cell == AWAITING != last.get(title) for title, cell in row.items())
-        if last and role == "table" and not is_old and then in ({}, stamps_in(last, assignment)):
-            return last | {"student": last["student"] if then else row["student"]}
-        base = gradebook.untouched(record.students[key], labels[key])
-        coded = [question.name for question in assignment.questions if question.cases]
-        base |= {name: stamp for name, stamp in then.items() if name in coded or stamp == BLANK}
-        autograded = sum(number((base if then else row).get(name, "")) or 0 for name in coded)
-        if number(row.get("autograded", "")) == round(autograded, 4):
-            base["autograded"] = row["autograded"]
-        if not then or row["student"] == base["name"]:
-            base["student"] = row["student"]
-        # It was never written with these keys, so a code mark may be typed, or an older grader's.
-        return base | {"key": row.get("key", "") if then else "unknown"}
+    def _is_edit(self, title: str, cell: str) -> bool:
+        """Rule 2. What a spreadsheet does to a cell by itself is no edit."""
+        written = self.written.get(title, "")
+        seen = self.seen.get(title, "")
+        if title == "key":
+            return bool(cell) and cell != seen and not KEY.match(cell)
+        if is_date_for(cell, written):
+            self._remark(title, f"{cell!r} is read as {written}")
+            return False
+        if not cell and seen == AWAITING:
+            return False
+        if self.role is Role.COPY and not self.sheet.same(cell, written):
+            return True  # to name a copy again is to ask for all its marks again
+        return not self.sheet.same(cell, seen)
 
-    def _edits(self, reading: _Reading) -> Iterator[tuple[str, str]]:
-        """The cells that are new since this table was last read or, in a copy, are typed at all."""
-        sheet, role, _, row, base, seen = reading
-        for title, cell in row.items():
-            written = base.get(title, "")
-            if title == "key":
-                if cell and not _KEY.match(cell) and cell != seen.get(title):
-                    yield title, cell
-            elif is_date_for(cell, written):
-                self.remarks.append(f"{row['student']}, {title}: {cell!r} is read as {written}")
-            elif cell or seen.get(title, written) != AWAITING:
-                is_new = not sheet.same(cell, seen.get(title, written))
-                if is_new or (role == "copy" and not sheet.same(cell, written)):
-                    yield title, cell
+    def _as_typed(self, title: str, cell: str) -> str:
+        """The cell, or nothing if it only says what the grader would."""
+        if title == "total":
+            total = gradebook.added(self.row, self.record.assignment)
+            if total is not None and number(cell) == total:
+                return ""
+        if self.written and cell.casefold() == AWAITING:
+            return ""
+        return cell
 
-    def _check(self, reading: _Reading, edits: Row, twins: list[tuple[Row, Row]]) -> None:
-        """Refuse a table in which one person's marks might go to another."""
-        sheet, _, key, row, *_ = reading
-        others = {_loose(r["student"]) for k, r in self.record.rows.items() if k != key}
-        if key in self.record.rows and _loose(edits.get("student", "")) in others:
-            raise ValueError(
-                f"in {sheet.name}, the row of {row['student']} has the key of "
-                f"{self.record.rows[key]['student']}; if only some columns were sorted, undo that"
-            )
-        for twin, its_edits in twins:
-            if bool(row.get("key")) != bool(twin.get("key")):
-                raise ValueError(
-                    f"in {sheet.name}, a row with no key is also called {row['student']}; "
-                    "if that is someone else, give them another name, and if not, use one row"
-                )
-            if row.get("key") and _loose(twin["student"]) != _loose(row["student"]):
-                raise ValueError(
-                    f"in {sheet.name}, {twin['student']} and {row['student']} have the same key; "
-                    "empty it in the row that you added"
-                )
-            if any(its_edits.get(title, cell) != cell for title, cell in edits.items()):
-                raise ValueError(
-                    f"in {sheet.name}, two rows give {row['student']} different marks; delete one"
-                )
-
-    def _apply(self, reading: _Reading, title: str, cell: str) -> None:
-        sheet, role, key, row, base, seen = reading
-        assignment, entry = self.record.assignment, self.record.entries.setdefault(key, Entry())
-        current, before = entry.cells.get(title, ""), seen.get(title, "")
-        if title in _LISTS:
-            kept = _listed(sheet, current, before, cell)
-            if role != "table" and (dropped := joined([*set(parts(current)) - set(parts(kept))])):
-                self.remarks.append(f"{row['student']}, {title}: {sheet.name} drops {dropped!r}")
-            return _put(entry, title, kept)
-        coded = any(question.name == title for question in assignment.questions if question.cases)
-        is_unsure = coded and base.get("key") == "unknown" and base[title]
-        if title == "key" or (is_unsure and cell and not sheet.same(cell, current)):
-            where = f"was {cell}" if role == "table" else f"is {cell} in {sheet.name}"
-            return flag(entry, f"{title} {where}")
-
-        is_sum = title == "total" and number(cell) == gradebook.added(row, assignment) is not None
-        cell = "" if is_sum or (cell.casefold() == AWAITING and base) else cell
-        if current and not sheet.same(cell, current):
-            is_reverted = sheet.same(cell, base.get(title, "").removesuffix(AWAITING))
-            is_unseen = role == "copy" or not sheet.same(before, current)
-            if role == "copy" and not cell:
-                stays = (
-                    f"{row['student']}, {title}: {current!r} stays, though {sheet.name} lacks it"
-                )
-                return self.remarks.append(stays)
-            if is_unseen and role == "older workbook":
-                return flag(entry, f"{title} is {cell or 'empty'} in {sheet.name}")
-            if is_unseen:
-                flag(entry, f"{title} was {current}")
-            elif (role != "table" and is_reverted) or not (cell or row.get("key")):
-                # It may be withdrawn; or an older workbook is back, or the row was cut short.
-                self.remarks.append(f"{row['student']}, {title}: {sheet.name} drops {current!r}")
-        elif current:
+    def _replace(self, entry: Entry, title: str, cell: str) -> None:
+        """Rules 3 and 4."""
+        current = entry.cells.get(title, "")
+        if current and self.sheet.same(cell, current):
             cell = current  # which no spreadsheet has garbled
-        _put(entry, title, cell)
-        if title in (then := stamps_in(row, assignment)):
-            entry.stamps[title] = then[title]
+        elif current:
+            had_seen = self.role is not Role.COPY
+            had_seen = had_seen and self.sheet.same(self.seen.get(title, ""), current)
+            if self.role is Role.COPY and not cell:
+                self._remark(title, f"{current!r} stays, though {self.sheet.name} lacks it")
+                return
+            if self.role is Role.OLDER_WORKBOOK and not had_seen:
+                self._flag_only(entry, title, cell)
+                return
+            if not had_seen:
+                entry.flag(f"{title} was {current}")
+            elif self._may_be_accidental(title, cell):
+                self._remark(title, f"{self.sheet.name} drops {current!r}")
+        entry.put(title, cell)
+        self._stamp(entry, title)
+
+    def _may_be_accidental(self, title: str, cell: str) -> bool:
+        """A row that was cut short, or an old workbook put back, looks like a withdrawal."""
+        if not cell and not self.row.get("key"):
+            return True
+        written = self.written.get(title, "").removesuffix(AWAITING)
+        return self.role is not Role.MAIN and self.sheet.same(cell, written)
+
+    def _may_be_an_old_graders(self, entry: Entry, title: str, cell: str) -> bool:
+        """With no version to go by, a mark for code may be typed, or from an earlier grading."""
+        is_code = any(question.name == title for question in self.record.assignment.coded)
+        if not (is_code and cell and self.written.get("key") == NO_VERSION):
+            return False
+        return bool(self.written[title]) and not self.sheet.same(cell, entry.cells.get(title, ""))
+
+    def _flag_only(self, entry: Entry, title: str, cell: str) -> None:
+        """Name a cell that does not count."""
+        if self.role is Role.MAIN:
+            entry.flag(f"{title} was {cell}")
+        else:
+            entry.flag(f"{title} is {cell or 'empty'} in {self.sheet.name}")
+
+    def _stamp(self, entry: Entry, title: str) -> None:
+        """Note which answer a mark was given to, for rule 7."""
+        stamps = stamps_in(self.row, self.record.assignment)
+        if title in stamps:
+            entry.stamps[title] = stamps[title]
         else:
             entry.stamps.pop(title, None)
 
-    def _name_the_superseded(self, reading: _Reading) -> None:
-        sheet, _, key, row, base, _ = reading
-        typed = self.record.typed(key)
-        for title in row.keys() - {*_LISTS, "key", "total"}:
-            cell, written = row[title], base.get(title, "")
-            is_typed = cell and not (sheet.same(cell, written) or is_date_for(cell, written))
-            if is_typed and cell != AWAITING and not sheet.same(cell, typed.get(title, "")):
-                self.remarks.append(
-                    f"{row['student']}, {title}: {cell!r} in {sheet.name} is out of date"
-                )
+    def _merge_list(self, entry: Entry, title: str, cell: str) -> None:
+        """Rule 5."""
+        same = self.sheet.same
+        current = items(entry.cells.get(title, ""))
+        before = items(self.seen.get(title, ""))
+        after = items(cell)
+        removed = [old for old in before if not any(same(new, old) for new in after)]
+        added = [new for new in after if not any(same(new, old) for old in before)]
+        for old in removed:
+            if old not in current:  # it is the grader's own note, and words may follow it now
+                added = [new.removeprefix(old).strip(" ;,") for new in added]
 
-    def _forget(self, deleted: set[str]) -> None:
-        """A deleted row comes back with its marks, unless only the typing had made it."""
-        for key in sorted(deleted & self.record.students.keys()):
-            student = self.record.students[key]
-            if not (student.handed_in or student.grade.notes):  # the class list leaves a note
-                name = self.record.students.pop(key).name
-                if cells := self.record.entries.pop(key, Entry()).cells:
-                    held = "; ".join(f"{title} {cell}" for title, cell in cells.items())
-                    self.remarks.append(f"The row of {name} was deleted. It held: {held}")
+        kept = [item for item in current if item not in removed] + added
+        entry.put(title, joined(kept))
+        dropped = joined(item for item in current if item not in kept)
+        if dropped and self.role is not Role.MAIN:
+            self._remark(title, f"{self.sheet.name} drops {dropped!r}")
+
+    def _name_outdated_cells(self) -> None:
+        """A workbook is never rewritten, so it may show a mark that no longer counts."""
+        typed = self.record.typed(self.key)
+        for title, cell in self.row.items():
+            if title in (*_LISTS, "key", "total") or cell in ("", AWAITING):
+                continue
+            written = self.written.get(title, "")
+            is_ours = self.sheet.same(cell, written) or is_date_for(cell, written)
+            if not (is_ours or self.sheet.same(cell, typed.get(title, ""))):
+                self._remark(title, f"{cell!r} in {self.sheet.name} is out of date")
+
+    def _remark(self, title: str, text: str) -> None:
+        self.remarks.append(f"{self.row['student']}, {title}: {text}")
+
+
+def _forget_typed_rows(record: Record, deleted: set[str], remarks: list[str]) -> None:
+    """Rule 6. A row that the class list made has a note, so it too comes back."""
+    for key in sorted(deleted & record.students.keys()):
+        if record.students[key].handed_in or record.students[key].grade.notes:
+            continue
+        student, entry = record.remove(key)
+        if entry.cells:
+            held = "; ".join(f"{title} {cell}" for title, cell in entry.cells.items())
+            remarks.append(f"The row of {student.name} was deleted. It held: {held}")
 
 
 def flag_changed_answers(record: Record) -> None:
+    """Rule 7."""
     for key, entry in record.entries.items():
         student = record.students[key]
-        now = {name: s for name, s in gradebook.stamps(student).items() if name in entry.cells}
-        entry.stamps = {name: entry.stamps.get(name, now[name]) for name in now}
-        for name in now if student.handed_in else ():
-            if entry.stamps[name] != now[name]:
-                flag(entry, f"{name} has changed")
-                entry.stamps[name] = now[name]
-
-
-def flag(entry: Entry, text: str) -> None:
-    _put(entry, "recheck", joined([*parts(entry.cells.get("recheck", "")), text]))
-
-
-def _put(entry: Entry, title: str, cell: str) -> None:
-    if cell:
-        entry.cells[title] = cell
-    else:
-        entry.cells.pop(title, None)
-
-
-def _listed(sheet: MarkSheet, current: str, before: str, cell: str) -> str:
-    """The typed items of a list, after one edit has removed some and added others."""
-    old, new = parts(before), parts(cell)
-    removed = [item for item in old if not any(sheet.same(other, item) for other in new)]
-    added = [item for item in new if not any(sheet.same(item, other) for other in old)]
-    for item in set(removed) - set(parts(current)):  # the grader's own note, with words after it
-        added = [other.removeprefix(item).strip(" ;,") for other in added]
-    return joined([item for item in parts(current) if item not in removed] + added)
-
-
-def _loose(name: str) -> str:
-    """A name, less what a spreadsheet takes from one that looks like a number."""
-    return name.lstrip("0") if name.isdigit() else fold(name)
+        stamps = {}
+        for name, now in gradebook.stamps(student).items():
+            if name not in entry.cells:
+                continue
+            then = entry.stamps.get(name, now)
+            if student.handed_in and then != now:
+                entry.flag(f"{name} has changed")
+            stamps[name] = now if student.handed_in else then
+        entry.stamps = stamps

@@ -1,5 +1,6 @@
 """One submission on its way into the record: its code is tested, and its answers are laid out."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from olp_course import _notebook
@@ -13,24 +14,38 @@ from olp_course._sites.roster import Submission
 
 def grade_student(student: Student, submission: Submission, limits: Limits) -> dict[str, Path]:
     """Fill in the student, and return the files to which their answers link, by address."""
-    assignment, files = student.grade.assignment, submission.files
+    assignment = student.grade.assignment
+    files = submission.files
     links = pages.links(student.key, files) if assignment.written else {}
     try:
         notebook = _notebook.read(submission.notebook)
     except ValueError as error:
-        student.grade.note(f"Not graded: {error}.")
-        shown = [render.remark(student.grade.notes[0]), *pages.enclosed_html(files, links)]
-        student.answers = {question.name: "\n".join(shown) for question in assignment.written}
+        reason = f"Not graded: {error}."
+        student.grade.note(reason)
+        shown = "\n".join([render.remark(reason), *pages.enclosed_html(files, links)])
+        student.answers = {question.name: shown for question in assignment.written}
     else:
-        answers = written_answers(assignment, notebook)
-        cells = [cell for answer in answers.values() for cell in answer.cells]
-        unsaved = {cell.name for cell in cells if not cell.stored.get("outputs")}
-        student.grade = grade_notebook(assignment, notebook, limits, files, unsaved)
-        for name, answer in answers.items():
-            is_blank = answer.is_blank and not enclosures(files)
-            student.digests[name] = BLANK if is_blank else answer.digest(files)
-            student.answers[name] = pages.answer_html(answer, files, student.grade.outputs, links)
-            if answer.doubt == MISPLACED:
-                student.grade.notes.append(f"{name}: {answer.doubt}")
-    student.grade.notes[:0] = submission.notes
+        _grade(student, notebook, files, links, limits)
+    student.grade.notes = submission.notes + student.grade.notes
     return {address: files[name] for name, address in links.items()}
+
+
+def _grade(
+    student: Student,
+    notebook: _notebook.Notebook,
+    files: Mapping[str, Path],
+    links: Mapping[str, str],
+    limits: Limits,
+) -> None:
+    assignment = student.grade.assignment
+    answers = written_answers(assignment, notebook)
+    cells = [cell for answer in answers.values() for cell in answer.cells]
+    without_output = {cell.name for cell in cells if not cell.stored.get("outputs")}
+    student.grade = grade_notebook(assignment, notebook, limits, files, without_output)
+
+    for name, answer in answers.items():
+        is_blank = answer.is_blank and not enclosures(files)
+        student.digests[name] = BLANK if is_blank else answer.digest(files)
+        student.answers[name] = pages.answer_html(answer, files, student.grade.outputs, links)
+        if answer.doubt == MISPLACED:
+            student.grade.notes.append(f"{name}: {answer.doubt}")

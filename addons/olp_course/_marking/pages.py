@@ -1,61 +1,61 @@
-"""The page on which a marker reads everyone's answer to one written question."""
+"""The page on which a marker reads everyone's answer to one written question.
+
+All that a student wrote is escaped. The policy in page.html is a second guard, and keeps the page
+off the network.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
+from importlib import resources
 from pathlib import Path
-from typing import Any
+from string import Template
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from olp_course._assignment import Question
 from olp_course._marking import render
 from olp_course._marking.answers import Answer, enclosures
+from olp_course._marking.record import Record, items
 from olp_course._names import file_names
 
 _MOST_ENCLOSURES = 20
-_DOCUMENTS = (
-    *(".pdf", ".docx", ".doc", ".odt", ".rtf", ".pages", ".txt", ".md", ".tex", ".xlsx", ".zip"),
-    *(".png", ".jpg", ".jpeg", ".heic", ".tif", ".tiff", ".bmp", ".gif", ".webp"),
-)
-# Everything is escaped already. The policy is a second guard, and keeps the page off the network.
-_PAGE = """\
-<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy"
- content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; form-action 'none'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title>
-<style>
-body {{ font: 16px/1.5 system-ui, sans-serif; margin: 0; color: #1a1a1a; background: #fff }}
-aside, main {{ padding: 0 1.5rem 1.5rem; box-sizing: border-box; overflow-wrap: anywhere }}
-aside {{ background: #f4f6f8; font-size: 15px }}
-@media screen and (min-width: 60rem) {{
-  aside {{ position: fixed; top: 0; width: 36%; height: 100vh; overflow: auto }}
-  main {{ margin-left: 36%; max-width: 52rem }}
-}}
-h1, h2, h3, .answer :is(h1, h2, h3) {{ font-size: 1.1rem }}
-section > h2 {{ border-top: 3px solid #0b5c8a; padding-top: .5rem; color: #0b5c8a }}
-.answer {{ overflow: auto; contain: paint }}
-.remark {{ color: #595959; font-style: italic }}
-.flag {{ background: #fff0c2; padding: .4rem .6rem }}
-pre {{ background: #f4f6f8; padding: .6rem; font-size: 13px; max-height: 24rem; overflow: auto }}
-summary {{ cursor: pointer; color: #595959 }}
-img {{ max-width: 100%; max-height: 36rem }}
-table {{ border-collapse: collapse; overflow-wrap: normal }}
-th, td {{ border-bottom: 1px solid #ccc; padding: .25rem .5rem; text-align: left }}
-math {{ font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math",
-  "DejaVu Math TeX Gyre", math }}
-math[display=block] {{ margin: .6rem 0 }}
-mtd[columnalign=left] {{ text-align: left; padding-left: 0 }}
-mtd[columnalign=right] {{ text-align: -webkit-right; padding-right: 0 }}
-</style>
-<aside><h1>{title}</h1>
-<p>Type each mark, out of {points:g}, in the column <code>{name}</code> of grades.csv, and any
-comment in <code>{name} comment</code>.</p>
-{question}</aside>
-<main>{answers}</main>
-</html>
-"""
+# A browser runs nothing in these. A copy of any other file is given the ending .txt.
+_DOCUMENTS = (".pdf", ".docx", ".doc", ".odt", ".rtf", ".pages", ".txt", ".md", ".tex", ".xlsx")
+_PICTURES = (".png", ".jpg", ".jpeg", ".heic", ".tif", ".tiff", ".bmp", ".gif", ".webp")
+_INERT = (*_DOCUMENTS, *_PICTURES, ".zip")
+
+
+class Section(NamedTuple):
+    """One student's part of a page."""
+
+    student: str
+    warning: str  # for the marker, or nothing
+    answer: str  # as HTML
+
+
+def files(record: Record) -> dict[str, bytes]:
+    """The page of each written question, by its path in the folder."""
+    questions = record.assignment.written
+    names = file_names(question.name for question in questions)
+    found = {}
+    for name, question in zip(names, questions, strict=True):
+        html = page(record.assignment.name, question, _sections(record, question))
+        found[f"written/{name}.html"] = html.encode(errors="replace")
+    return found
+
+
+def page(assignment: str, question: Question, sections: Iterable[Section]) -> str:
+    asked = render.markdown(question.prompt)
+    if question.model:
+        asked += _folded("Model answer", render.markdown(question.model))
+    template = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    return Template(template).substitute(
+        title=escape(f"{assignment}: {question.name}"),
+        name=escape(question.name),
+        points=f"{question.points:g}",
+        question=asked,
+        answers="\n".join(_section_html(*section) for section in sections),
+    )
 
 
 def answer_html(
@@ -64,47 +64,65 @@ def answer_html(
     rerun: Mapping[str, list[dict[str, Any]]],
     links: Mapping[str, str] = {},
 ) -> str:
-    parts = [render.cell(cell, files, rerun.get(cell.name, [])) for cell in answer.cells]
+    """An answer's cells, and the `files` beside it. `rerun` has the outputs of the grader's run."""
+    cells = "\n".join(render.cell(cell, files, rerun.get(cell.name, [])) for cell in answer.cells)
     if answer.doubt:
-        folded = "<details><summary>Where the answer may be</summary>{}</details>"
-        parts = [f'<p class="flag">{escape(answer.doubt)}</p>' + folded.format("\n".join(parts))]
-    parts = parts or [render.remark("Blank: nothing was written under this question.")]
-    return "\n".join([*parts, *enclosed_html(files, links, "".join(parts))])
+        body = _warning(answer.doubt) + _folded("Where the answer may be", cells)
+    elif answer.is_blank:
+        body = render.remark("Blank: nothing was written under this question.")
+    else:
+        body = cells
+    return "\n".join([body, *enclosed_html(files, links, already_shown=body)])
 
 
-def links(student: str, files: Mapping[str, Path]) -> dict[str, str]:
-    """Where a copy of each enclosed file goes, from the page. One that could run becomes text."""
-    names = [n for n in enclosures(files)[:_MOST_ENCLOSURES] if not render.picture(files[n])]
-    safe = [n if n.lower().endswith(_DOCUMENTS) else f"{n}.txt" for n in file_names(names)]
-    return {name: f"files/{student}/{copy}" for name, copy in zip(names, safe, strict=True)}
+def links(key: str, files: Mapping[str, Path]) -> dict[str, str]:
+    """The address of a copy of each of a student's files that the page cannot show itself."""
+    names = [name for name in _listed(files) if not render.picture(files[name])]
+    addresses = {}
+    for name, copy in zip(names, file_names(names), strict=True):
+        ending = "" if copy.lower().endswith(_INERT) else ".txt"
+        addresses[name] = f"files/{key}/{copy}{ending}"
+    return addresses
 
 
 def enclosed_html(
-    files: Mapping[str, Path], links: Mapping[str, str], shown: str = ""
+    files: Mapping[str, Path], links: Mapping[str, str], already_shown: str = ""
 ) -> Iterator[str]:
-    """The other files that were handed in, but for pictures that are `shown` already."""
-    for name in enclosures(files)[:_MOST_ENCLOSURES]:
-        if uri := render.picture(files[name]):
-            summary = f"<summary>Also handed in: {escape(name)}</summary>"
-            yield f"<details>{summary}{render.image(uri, name)}</details>" * (uri not in shown)
+    """The other files that were handed in: a picture is shown, and anything else is linked."""
+    for name in _listed(files):
+        picture = render.picture(files[name])
+        if picture and picture not in already_shown:
+            yield _folded(f"Also handed in: {name}", render.image(picture, name))
         elif name in links:
             link = f'<a href="{quote(links[name])}">{escape(name)}</a>'
             yield f'<p class="remark">Also handed in: {link}</p>'
 
 
-def page(assignment: str, question: Question, answers: Iterable[tuple[str, str, str]]) -> str:
-    """Each answer is a student, a warning for the marker if there is one, and its HTML."""
-    asked = render.markdown(question.prompt)
-    if question.model:
-        model = render.markdown(question.model)
-        asked += f"<details><summary>Model answer</summary>{model}</details>"
-    sections = "\n".join(
-        f"<section><h2>{escape(student)}</h2>"
-        + (f'<p class="flag">{escape(warning)}</p>' if warning else "")
-        + f'<div class="answer">{body}</div></section>'
-        for student, warning, body in answers
-    )
-    name, title = escape(question.name), escape(f"{assignment}: {question.name}")
-    return _PAGE.format(
-        title=title, name=name, points=question.points, question=asked, answers=sections
-    )
+def _listed(files: Mapping[str, Path]) -> list[str]:
+    return enclosures(files)[:_MOST_ENCLOSURES]
+
+
+def _sections(record: Record, question: Question) -> Iterator[Section]:
+    for key, row in record.rows.items():
+        answer = record.students[key].answers.get(question.name)
+        if not answer:
+            continue
+        warning = ""
+        if f"{question.name} has changed" in items(row.get("recheck", "")):
+            warning = f"This answer has changed since it was given {row[question.name]}."
+        yield Section(row["student"], warning, answer)
+
+
+def _section_html(student: str, warning: str, answer: str) -> str:
+    heading = f"<h2>{escape(student)}</h2>"
+    if warning:
+        heading += _warning(warning)
+    return f'<section>{heading}<div class="answer">{answer}</div></section>'
+
+
+def _warning(text: str) -> str:
+    return f'<p class="flag">{escape(text)}</p>'
+
+
+def _folded(summary: str, html: str) -> str:
+    return f"<details><summary>{escape(summary)}</summary>{html}</details>"

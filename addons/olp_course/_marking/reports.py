@@ -1,11 +1,11 @@
 """What students are told: their feedback, and the project's leaderboard."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from olp._support.intervals import margin
-from olp_course._assignment import AWAITING
+from olp_course._assignment import AWAITING, GraderTest, Question
 from olp_course._marking.gradebook import mark, number
 from olp_course._marking.record import ADJUSTMENT, BLANK, Row
 from olp_course._running.grade import Grade
@@ -18,41 +18,61 @@ def feedback(
     total: float | None = None,
     handed_in: bool = True,
 ) -> str:
-    """Their `row` of the table has the marker's part."""
-    row, assignment = row or {}, grade.assignment
+    """What one student is sent. Their `row` of the table has the marker's part."""
+    row = row or {}
+    assignment = grade.assignment
     lines = [f"{assignment.name}: {student}"]
-    lines += [f"Total: {total:g} of {assignment.points:g}"] if total is not None else []
-    adjustment, reason = number(row.get(ADJUSTMENT, "")), row.get(f"{ADJUSTMENT} comment", "")
+    if total is not None:
+        lines.append(f"Total: {total:g} of {assignment.points:g}")
+    adjustment = number(row.get(ADJUSTMENT, "")) or 0
+    reason = _comment(row, ADJUSTMENT)
     if adjustment or reason:
-        lines += [
-            f"Adjustment: {adjustment or 0:+g}",
-            *(f"  {line}" for line in reason.splitlines()),
-        ]
-    lines += [f"Autograded: {grade.total:g} of {grade.possible:g}"] * handed_in + grade.notes
+        lines += [f"Adjustment: {adjustment:+g}", *reason]
+    if handed_in:
+        lines.append(f"Autograded: {grade.total:g} of {grade.possible:g}")
+    lines += grade.notes
+
     for question in assignment.questions:
-        comment = row.get(f"{question.name} comment", "")
-        automatic, typed = grade.marks(question) if handed_in else None, mark(row, question)
-        if not (handed_in or comment or typed is not None):
-            continue
-        marks = automatic if typed is None else typed
-        if marks is None:
-            lines += ["", f"{question.name}: {AWAITING} (out of {question.points:g})"]
-        else:
-            lines += ["", f"{question.name}: {marks:g} of {question.points:g}"]
-        if row.get(question.name, "").casefold() == BLANK:
-            lines.append("  Blank: nothing was written under this question.")
-        if automatic is not None and f"{marks:g}" != f"{automatic:g}":
-            lines.append(f"  The marker set this mark. The tests gave {automatic:g}.")
-        lines += [f"  {line}" for line in comment.splitlines()]
-        for case in question.cases if handed_in else ():
-            outcome = grade.outcome(case)
-            verdict = "passed" if outcome.passed else "FAILED"
-            if outcome.passed and outcome.credit < 1:
-                verdict = f"{grade.earned(question, case):g} of {case.points:g}"
-            lines.append(f"  {verdict}  {case.title}: {outcome.message}".rstrip(": "))
+        is_marked = mark(row, question) is not None or _comment(row, question.name)
+        if handed_in or is_marked:
+            lines += ["", *_question_lines(question, grade if handed_in else None, row)]
     if grade.scores:
         lines += ["", *(f"{name}: {value:.4f}" for name, value in grade.scores.items())]
     return "\n".join(lines) + "\n"
+
+
+def _question_lines(question: Question, grade: Grade | None, row: Row) -> Iterator[str]:
+    automatic = grade.marks(question) if grade else None
+    typed = mark(row, question)
+    marks = automatic if typed is None else typed
+    if marks is None:
+        yield f"{question.name}: {AWAITING} (out of {question.points:g})"
+    else:
+        yield f"{question.name}: {marks:g} of {question.points:g}"
+    if row.get(question.name, "").casefold() == BLANK:
+        yield "  Blank: nothing was written under this question."
+    if automatic is not None and f"{marks:g}" != f"{automatic:g}":
+        yield f"  The marker set this mark. The tests gave {automatic:g}."
+    yield from _comment(row, question.name)
+    if grade:
+        yield from (_test_line(grade, question, case) for case in question.cases)
+
+
+def _test_line(grade: Grade, question: Question, case: GraderTest) -> str:
+    outcome = grade.outcome(case)
+    if not outcome.passed:
+        verdict = "FAILED"
+    elif outcome.credit == 1:
+        verdict = "passed"
+    else:
+        verdict = f"{grade.earned(question, case):g} of {case.points:g}"
+        if rounding := grade.rounding(question, case):
+            verdict += f" ({rounding})"
+    return f"  {verdict}  {case.title}: {outcome.message}".rstrip(": ")
+
+
+def _comment(row: Row, title: str) -> list[str]:
+    return [f"  {line}" for line in row.get(f"{title} comment", "").splitlines()]
 
 
 def ranks(rounds: Mapping[str, Sequence[float]]) -> dict[str, int]:
@@ -61,12 +81,14 @@ def ranks(rounds: Mapping[str, Sequence[float]]) -> dict[str, int]:
     An entry shares the rank of the one above it, unless the best entry of that rank leads it by
     more than the margin of their differences, round by round.
     """
-    ranked: dict[str, int] = {}
-    head = None
-    for position, entry in enumerate(sorted(rounds, key=lambda name: -np.mean(rounds[name])), 1):
-        if head is None or np.mean(lead := np.subtract(rounds[head], rounds[entry])) > margin(lead):
-            head = entry
-        ranked[entry] = ranked.get(head, position)
+    best_first = sorted(rounds, key=lambda entry: -np.mean(rounds[entry]))
+    ranked = {}
+    leader, rank = best_first[0], 1
+    for position, entry in enumerate(best_first, 1):
+        leads = np.subtract(rounds[leader], rounds[entry])
+        if np.mean(leads) > margin(leads):
+            leader, rank = entry, position
+        ranked[entry] = rank
     return ranked
 
 
@@ -76,8 +98,10 @@ def leaderboard(grades: Mapping[str, Grade]) -> list[list[str]]:
     scores = {student: grades[student].scores for student in entries}
     titles = list(next(iter(scores.values())))
     rounds = {student: entry.rounds or [] for student, entry in entries.items()}
-    if not all(rounds.values()):  # there is no margin, so only equal scores share a rank
+    if not all(rounds.values()):  # two equal rounds have no margin, so only equal scores tie
         rounds = {student: [round(scores[student][titles[0]], 4)] * 2 for student in entries}
-    rank = ranks(rounds)
-    rows = [[str(rank[s]), s, *(f"{scores[s][title]:.4f}" for title in titles)] for s in rank]
-    return [["rank", "student", *titles], *rows]
+
+    table = [["rank", "student", *titles]]
+    for student, rank in ranks(rounds).items():
+        table.append([str(rank), student, *(f"{scores[student][title]:.4f}" for title in titles)])
+    return table

@@ -1,78 +1,68 @@
 """The folder of an assignment's results, which is brought up to date and never loses a mark."""
 
 import copy
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
-from urllib.parse import quote
 
-from olp._support.output import check_target, write
+from olp._support.output import write
 from olp_course._assignment import Assignment
 from olp_course._formats import as_csv
-from olp_course._marking import gradebook, marksheet, pages, reports, returns
-from olp_course._marking.attendance import Attendance, call_the_roll
-from olp_course._marking.edits import Merger, Role, flag_changed_answers
+from olp_course._marking import edits, folder, gradebook, marksheet, pages, reports, returns
+from olp_course._marking.attendance import Attendance, take_attendance
+from olp_course._marking.edits import Role
+from olp_course._marking.folder import IMPORTS, LEADERBOARD, REPLACED, TABLE, WORKBOOKS
 from olp_course._marking.marksheet import MarkSheet
-from olp_course._marking.record import BLANK, RECORD, Record, Student
-from olp_course._names import file_names, on_disk, printable
+from olp_course._marking.record import RECORD, Record, Student
+from olp_course._names import on_disk
 
-TABLE = "grades.csv"
-_WORKBOOKS = ("grades.xlsx", "grades.xls", "grades.ods")  # Excel urges people to save as one
-_SHOWN = {"Marks": TABLE, "To mark": "written", "Feedback": "feedback"}
-_SHOWN |= {"Leaderboard": "leaderboard.csv", "For Canvas": returns.CANVAS}
-_SHOWN |= {"For Moodle": returns.WORKSHEET, "Moodle zip": returns.FEEDBACK_ZIP}
-_IMPORTS = (returns.CANVAS, returns.WORKSHEET, returns.FEEDBACK_ZIP)
-_REPLACED = ("feedback", "written", "leaderboard.csv", "ignored.txt", *_IMPORTS)
-OURS = (TABLE, *_WORKBOOKS, RECORD, "earlier", *_REPLACED)
+_REMEDY = "choose another --output, or add --overwrite"
 
 
 @dataclass
 class Results:
-    folder: Path
+    path: Path
     record: Record
     foreign: bool = False  # the table that is there is not this assignment's
+    owner: str | None = None  # the key of the row into which --student has put new work
     remarks: list[str] = field(default_factory=list)
     attendance: Attendance = field(default_factory=Attendance)
+    separator: str = ","  # with which grades.csv was last saved
+
+    def __post_init__(self) -> None:
+        # An earlier release let such rows in, and its folders must still open.
+        self._known_ambiguous = set(take_attendance(copy.deepcopy(self.record)).ambiguous)
 
     @classmethod
-    def before_grading(cls, folder: Path, assignment: Assignment, overwrite: bool) -> "Results":
+    def before_grading(cls, path: Path, assignment: Assignment, overwrite: bool) -> "Results":
         """Refuse now, and not after an hour of grading, a folder that cannot take the results."""
-        table, remedy = folder / TABLE, "choose another --output, or add --overwrite"
-        results = cls(folder, Record(assignment))
-        if table.exists():
-            try:
-                check_target(table).open("r+b").close()
-            except PermissionError:
-                raise ValueError(f"{table} is locked; close it in your spreadsheet first") from None
-        if (folder / RECORD).exists():
-            earlier = Record.load(folder)
-            results.foreign = earlier.assignment.name != assignment.name
-            if results.foreign and not overwrite:
-                raise ValueError(f"{folder} holds the marks of {earlier.assignment.name}; {remedy}")
-            if not (overwrite or earlier.assignment.has_tests_of(assignment)):
+        if (path / TABLE).exists():
+            folder.refuse_locked(path / TABLE)
+        if (path / RECORD).exists():
+            record = _earlier_record(path, assignment, overwrite)
+            return cls(path, record or Record(assignment), foreign=record is None)
+        if (path / TABLE).exists():
+            foreign = not _is_table_of(assignment, path / TABLE, overwrite)
+            return cls(path, Record(assignment), foreign)
+        for name in REPLACED:
+            if (path / name).exists() and not overwrite:
+                raise ValueError(f"{path / name} exists; {_REMEDY}")
+        return cls(path, Record(assignment))
+
+    def preview(self, copies: Sequence[Path] = ()) -> Record:
+        """The record as the tables would make it. What is wrong is raised, and nothing changes."""
+        trial = copy.deepcopy(self)
+        for student in trial.record.students.values():
+            student.grade.assignment = trial.record.assignment  # --overwrite may have changed it
+        trial.take_in(copies)
+        for key, people in trial.attendance.ambiguous.items():
+            student = trial.record.students[key]
+            if not (student.id or key in self._known_ambiguous):
                 raise ValueError(
-                    f"{folder} was graded with other tests or another seed; "
-                    "add --overwrite to grade the whole class again, which keeps what you typed"
+                    f"the row of {trial.record.rows[key]['student']} could be {people}; "
+                    f"type their `id` in {TABLE} as the class list has it, and run this again"
                 )
-            if not results.foreign:
-                cls(folder, copy.deepcopy(earlier)).take_in([])
-                results.record = earlier
-                if overwrite or assignment.handout:  # if not, the prompts came from the class
-                    earlier.assignment = assignment
-        elif table.exists():
-            try:
-                titles = ["student", *(question.name for question in assignment.questions)]
-                marksheet.read(table, assignment, titles)
-            except ValueError as error:
-                if not overwrite:
-                    raise ValueError(
-                        f"{error}. It may hold marks that you typed: mend it, {remedy}"
-                    ) from None
-                results.foreign = True
-        elif not overwrite and (kept := [p for n in _REPLACED if (p := folder / n).exists()]):
-            raise ValueError(f"{kept[0]} exists; {remedy}")
-        return results
+        return trial.record
 
     def add(self, students: Sequence[Student], afresh: bool) -> None:
         """If the class starts `afresh`, the others keep only what was typed for them."""
@@ -80,107 +70,82 @@ class Results:
         for student in students:
             old = record.students.get(student.key)
             if old and old.work not in (None, student.work):
+                label = record.rows.get(old.key, {}).get("student", student.name)
                 self.remarks.append(
-                    f"{student.name}: new work replaces the old, "
+                    f"{label}: new work replaces the old, "
                     f"and is autograded {student.grade.total:g} where that had {old.grade.total:g}"
                 )
-        for old in list(record.students.values()) if afresh else ():
-            record.add_absent(old.key, old.name, old.id, old.site).aliases = old.aliases
+        if afresh:
+            for old in list(record.students.values()):
+                absent = record.add_absent(old.key, old.name, old.id, old.site)
+                absent.aliases = old.aliases
         record.students |= {student.key: student for student in students}
 
-    def update(self, tables: Sequence[Path] = (), enclosed: Mapping[str, Path] = {}) -> None:
-        """Take in what has been typed, here and in `tables`, and write everything."""
-        record, folder = self.record, self.folder
-        for path in (folder / name for name in (TABLE, *_WORKBOOKS) if self.foreign):
-            if path.exists():
-                self._put_aside(path)
-        record.save(folder)  # first, so that no trouble with a table can lose the grading
+    def update(self, copies: Sequence[Path] = (), enclosed: Mapping[str, Path] = {}) -> None:
+        """Take in what has been typed, here and in markers' `copies`, and write everything."""
+        if self.foreign:
+            self._put_aside([TABLE, *WORKBOOKS])
+        self.record.save(self.path)  # first, so that no trouble with a table can lose the grading
         for address, path in enclosed.items():
-            write(folder / "written" / on_disk(address), path.read_bytes())
+            write(self.path / "written" / on_disk(address), path.read_bytes())
 
-        separator, standing = self.take_in(tables), record.rows
-        self.attendance = call_the_roll(record)
-        flag_changed_answers(record)
-        record.rows = gradebook.rows(record)
-        record.history |= {row["key"]: row for row in record.rows.values()}
-        files = {TABLE: marksheet.written(record.assignment, record.rows.values(), separator)}
-        files |= [*self._pages(), *returns.files(record, self.attendance, self.remarks)]
-        grades = {row["student"]: record.students[key].grade for key, row in record.rows.items()}
-        if any(grade.scores for grade in grades.values()):
-            files["leaderboard.csv"] = as_csv(reports.leaderboard(grades))
-        if (folder / TABLE).exists() and (folder / TABLE).read_bytes() != files[TABLE]:
-            _keep_copy(folder / TABLE)
-        record.save(folder)
+        rows_on_disk = self.record.rows
+        self.take_in(copies)
+        files = self._files()
+        table = self.path / TABLE
+        if table.exists() and table.read_bytes() != files[TABLE]:
+            folder.keep_copy(table)
+        self.record.save(self.path)
 
-        locked = []
-        for name, data in files.items():
-            try:
-                write(folder / on_disk(name), data)
-            except PermissionError:
-                locked.append(folder / name)
-        if folder / TABLE in locked:  # or its lack of the new rows would look like their deletion
-            record.rows = standing
-            record.save(folder)
+        locked = folder.write_unless_locked(self.path, files)
+        if table in locked:  # its lack of the new rows must not look like their deletion
+            self.record.rows = rows_on_disk
+            self.record.save(self.path)
         if locked:
             raise ValueError(
-                f"{locked[0]} is locked. Nothing is lost: close it, and run `olp marks {folder}`"
+                f"{locked[0]} is locked. Nothing is lost: close it, and run `olp marks {self.path}`"
             )
-        self._remove_stale(files)
+        folder.remove_stale(self.path, files, spared=returns.feedback_names(self.record))
+        # Such a file is out of date, or it is the instructor's own.
+        self._put_aside([name for name in IMPORTS if name not in files])
+
+    def take_in(self, copies: Sequence[Path]) -> None:
+        """Bring the record's rows up to date with the tables and the class list."""
+        record = self.record
+        deleted = set() if self.foreign else self._merge_tables(copies)
+        preferred = {self.owner} if self.owner else record.students.keys() - deleted
+        self.attendance = take_attendance(record, preferred)
+        self.remarks += self.attendance.remarks
+        edits.flag_changed_answers(record)
+        record.rows = gradebook.rows(record, self.attendance.listed)
+        record.history |= {row["key"]: row for row in record.rows.values()}
 
     def problems(self) -> list[str]:
         return [*gradebook.problems(self.record), *self.attendance.problems]
 
-    def summary(self) -> list[str]:
-        record, assignment = self.record, self.record.assignment
-        finished = sum(gradebook.total(record, key) is not None for key in record.rows)
-        totals = f"{finished} of {len(record.rows)} students have one, out of {assignment.points:g}"
-        shown = {"Totals": totals}
-        shown |= {t: str(self.folder / n) for t, n in _SHOWN.items() if (self.folder / n).exists()}
-        blanks = [
-            f"{row['student']} ({question.name})"
-            for row in record.rows.values()
-            for question in assignment.written
-            if row[question.name] == BLANK
-        ]
-        ours = gradebook.columns(assignment, optional=True)
-        extra = dict.fromkeys(t for row in record.rows.values() for t in row if t not in ours)
-        shown |= {
-            "Blank, so 0": "; ".join(blanks),
-            "Columns kept, but not counted": ", ".join(extra),
-        }
-        if record.class_list.people:
-            shown["Handed in nothing"] = "; ".join(self.attendance.absent) or "nobody on the list"
-        strays = [
-            f"{row['student']} has a row, but no submission"
-            for key, row in record.rows.items()
-            if not (record.students[key].handed_in or key in self.attendance.people)
-        ]
-        lines = [f"{title + ':':12} {text}" for title, text in shown.items() if text]
-        return [*lines, *strays, *self.remarks, *(f"Check {text}" for text in self.problems())]
-
-    def take_in(self, tables: Sequence[Path]) -> str:
-        """Merge grades.csv, any workbook beside it, and these. Return the first's separator."""
-        table, assignment = self.folder / TABLE, self.record.assignment
-        merger, own, saved = Merger(self.record, self.remarks), MarkSheet(TABLE), 0.0
+    def _merge_tables(self, copies: Sequence[Path]) -> set[str]:
+        """Merge grades.csv, any workbook beside it, and the copies. Return the deleted rows."""
+        table = self.path / TABLE
+        deleted: set[str] = set()
+        table_saved = 0.0
         if table.exists():
-            own, saved = self._read(table), table.stat().st_mtime
-            merger.take(own, "table")
-        workbooks = [path for name in _WORKBOOKS if (path := self.folder / name).exists()]
+            sheet = self._read(table)
+            present = edits.merge(self.record, sheet, Role.MAIN, self.remarks)
+            deleted = self.record.rows.keys() - present
+            table_saved = table.stat().st_mtime
+            self.separator = sheet.separator
+
+        workbooks = [self.path / name for name in WORKBOOKS if (self.path / name).exists()]
         for path in workbooks:
-            is_newer = path.stat().st_mtime >= saved
-            role: Role = "newer workbook" if is_newer else "older workbook"
-            merger.take(self._read(path), role, path.name)
-        for path in tables:
+            is_newer = path.stat().st_mtime >= table_saved
+            role = Role.NEWER_WORKBOOK if is_newer else Role.OLDER_WORKBOOK
+            edits.merge(self.record, self._read(path), role, self.remarks)
+
+        for path in copies:
             if not any(ours.exists() and path.samefile(ours) for ours in (table, *workbooks)):
-                sheet = self._read(path)
-                titles = {title for row in sheet.rows for title in row}
-                if "autograded" in titles and not titles & {q.name for q in assignment.questions}:
-                    raise ValueError(f"{path} has none of the questions of {assignment.name}")
-                merger.take(sheet, "copy", path.name)
-        for path in sorted(self.folder.glob("*grades*.*")):
-            if not (path.name in (TABLE, *self.record.merged) or path.name.startswith(("~$", "."))):
-                self.remarks.append(f"{path} was not read; to merge it, give it to `olp marks`")
-        return own.separator
+                edits.merge(self.record, self._read_copy(path), Role.COPY, self.remarks)
+        self._name_unread_tables()
+        return deleted
 
     def _read(self, path: Path) -> MarkSheet:
         sheet = marksheet.read(path, self.record.assignment)
@@ -191,43 +156,62 @@ class Results:
             self.remarks.append(f"Not kept, from above the header of {path.name}: {sheet.above}")
         return sheet
 
-    def _pages(self) -> Iterator[tuple[str, bytes]]:
+    def _read_copy(self, path: Path) -> MarkSheet:
         assignment = self.record.assignment
-        names = file_names(question.name for question in assignment.written)
-        for name, question in zip(names, assignment.written, strict=True):
-            answers = []
-            for key, row in self.record.rows.items():
-                changed = f"{question.name} has changed" in gradebook.parts(row.get("recheck", ""))
-                warning = f"This answer has changed since it was given {row[question.name]}."
-                if body := self.record.students[key].answers.get(question.name):
-                    answers.append((row["student"], warning * changed, body))
-            page = pages.page(assignment.name, question, answers)
-            yield f"written/{name}.html", page.encode(errors="replace")
+        sheet = self._read(path)
+        titles = {title for row in sheet.rows for title in row}
+        if "autograded" in titles and titles.isdisjoint(q.name for q in assignment.questions):
+            raise ValueError(f"{path} has none of the questions of {assignment.name}")
+        return sheet
 
-    def _remove_stale(self, files: Mapping[str, bytes]) -> None:
-        # Compared as a file system that ignores case would, or a renamed student's file could go.
-        feedback = file_names(row["student"] for row in self.record.rows.values())
-        current = {name.casefold() for name in (*files, *(f"feedback/{n}.txt" for n in feedback))}
-        linking = b"".join(data for name, data in files.items() if name.endswith(".html"))
-        for pattern in ("feedback/*.txt", "written/*.html", "written/files/*/*", "leaderboard.csv"):
-            for path in self.folder.glob(pattern):
-                name = printable(path.relative_to(self.folder).as_posix())
-                address = quote(name.removeprefix("written/")).encode()
-                if name.casefold() not in current and b'"%s"' % address not in linking:
-                    path.unlink()
-        for path in (self.folder / name for name in _IMPORTS if name not in files):
-            if path.exists():  # it is out of date, or it is the instructor's own
-                self._put_aside(path)
+    def _name_unread_tables(self) -> None:
+        for path in sorted(self.path.glob("*grades*.*")):
+            was_read = path.name == TABLE or path.name in self.record.merged
+            is_lock_file = path.name.startswith(("~$", "."))
+            if not (was_read or is_lock_file):
+                self.remarks.append(f"{path} was not read; to merge it, give it to `olp marks`")
 
-    def _put_aside(self, path: Path) -> None:
-        self.remarks.append(f"The {path.name} that was here is now {_keep_copy(path)}")
-        path.unlink()
+    def _files(self) -> dict[str, bytes]:
+        """Everything that is made from the record, by its path in the folder."""
+        record = self.record
+        files = {TABLE: marksheet.as_bytes(record.assignment, record.rows.values(), self.separator)}
+        files |= pages.files(record)
+        files |= returns.files(record, self.attendance, self.remarks)
+        grades = {row["student"]: record.students[key].grade for key, row in record.rows.items()}
+        if any(grade.scores for grade in grades.values()):
+            files[LEADERBOARD] = as_csv(reports.leaderboard(grades))
+        return files
+
+    def _put_aside(self, names: Sequence[str]) -> None:
+        for name in names:
+            if (self.path / name).exists():
+                self.remarks.append(folder.put_aside(self.path / name))
 
 
-def _keep_copy(table: Path) -> Path:
-    """Copy a table that is about to be replaced, unless there is such a copy."""
-    data, folder = table.read_bytes(), table.parent / "earlier"
-    copies = (folder / f"{table.stem}-{number}{table.suffix}" for number in count(1))
-    kept = next(path for path in copies if not path.exists() or path.read_bytes() == data)
-    write(kept, data)
-    return kept
+def _earlier_record(path: Path, assignment: Assignment, overwrite: bool) -> Record | None:
+    """The record in the folder, or None if it is another assignment's and may be overwritten."""
+    record = Record.load(path)
+    if record.assignment.name != assignment.name:
+        if overwrite:
+            return None
+        raise ValueError(f"{path} holds the marks of {record.assignment.name}; {_REMEDY}")
+    if not (overwrite or record.assignment.has_tests_of(assignment)):
+        raise ValueError(
+            f"{path} was graded with other tests or another seed; "
+            "add --overwrite to grade the whole class again, which keeps what you typed"
+        )
+    if overwrite or assignment.handout:  # if not, the record's prompts came from the whole class
+        record.assignment = assignment
+    return record
+
+
+def _is_table_of(assignment: Assignment, table: Path, overwrite: bool) -> bool:
+    """Whether a table with no record beside it has this assignment's columns."""
+    titles = ["student", *(question.name for question in assignment.questions)]
+    try:
+        marksheet.read(table, assignment, titles)
+    except ValueError as error:
+        if overwrite:
+            return False
+        raise ValueError(f"{error}. It may hold marks that you typed: mend it, {_REMEDY}") from None
+    return True

@@ -1,1 +1,1 @@
-"""Step 1, `olp assign`: from a master to a handout, solutions and a bundle."""
+"""`olp assign`: from a master to a handout, solutions and a bundle."""

@@ -1,4 +1,4 @@
-"""Step 3: what course sites export, and what they take back.
+"""What course sites export, and what they take back.
 
 Each site is a module whose `uploads` picks its own files out of the entries of one folder.
 """

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from olp_course._notebook import decoded
@@ -17,12 +16,25 @@ def uploads(entries: list[Path]) -> Iterator[Upload]:
     matches = {path: match for path in entries if (match := _NAME.fullmatch(path.name))}
     # The task's title and the user's name may both hold underscores: the receipt tells them apart.
     people = {}
-    for path in (path for path in matches if matches[path]["receipt"]):
-        with suppress(OSError), path.open("rb") as receipt:
-            if line := re.match(r"[^:\n]+: *(.+) \((.+?)\)", decoded(receipt.readline(500))[0]):
-                people[matches[path]["who"]] = line[1], line[2]
     for path, match in matches.items():
-        # Without one, the name keeps all that may be the user's, so z_berg is not a_berg.
-        guess = match["who"].partition("_")[2], match["who"].rpartition("_")[2]
-        name, user = people.get(match["who"], guess)
+        if match["receipt"] and (person := _name_and_user(path)):
+            people[match["who"]] = person
+
+    for path, match in matches.items():
+        if match["who"] in people:
+            name, user = people[match["who"]]
+        else:  # the name keeps all that may be the user's, so that z_berg is not a_berg
+            name = match["who"].partition("_")[2]
+            user = match["who"].rpartition("_")[2]
         yield Upload(path, match["file"] or "", "Blackboard", name, user, match["time"])
+
+
+def _name_and_user(receipt: Path) -> tuple[str, str] | None:
+    """Read a receipt's first line, such as "Name: Wei Li (wli)"."""
+    try:
+        with receipt.open("rb") as file:
+            line, _ = decoded(file.readline(500))
+    except OSError:
+        return None
+    match = re.match(r"[^:\n]+: *(.+) \((.+?)\)", line)
+    return (match[1], match[2]) if match else None

@@ -7,80 +7,127 @@ import math
 import re
 import statistics
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from olp_course._formats import fold
 from olp_course._names import printable, words
 from olp_course._sites.exchange import Returned, Upload
 
 SITE = "Canvas"
+POINTS_POSSIBLE = "Points Possible"  # the row of the grade book that has each assignment's maximum
 _AFTER_THE_NAME = re.compile(
     r"(?P<late>(LATE|late)_)?(?P<id>[1-9][0-9]*|anon_[^\W_]+)_"
     r"((?P<upload>[1-9][0-9]*)_(?P<file>.+)|(text|link)\.html)"
 )
+_LATE = "The course site marks this as late."
+_SMALL = 100  # a number below this is likelier part of a name than one of Canvas's IDs
 
 
 def uploads(entries: list[Path]) -> list[Upload]:
-    readings = [found for path in entries if path.is_file() and (found := list(_readings(path)))]
-    sure = [found[0] for found in readings if len(found) == 1]
-    return [_likeliest(found, sure) for found in readings]
+    readings = [list(_readings(path)) for path in entries if path.is_file()]
+    sure_numbers = [found[0].number for found in readings if len(found) == 1 and found[0].number]
+    usual_number = statistics.median(sure_numbers) if sure_numbers else None
+    return [_likelier(found[0], found[-1], usual_number) for found in readings if found]
 
 
 def _readings(path: Path) -> Iterator[Upload]:
     """A group's name may end in a number, and a file's begin with one, so there may be two."""
     whole = printable(path.name)
-    for start in [0, *(mark.end() for mark in re.finditer("_", whole))]:
-        name, match = whole[:start].removesuffix("_"), _AFTER_THE_NAME.fullmatch(whole, start)
-        # Canvas keeps only the letters, accents and digits of a name, and removes each _12_.
-        in_words = all(c == "_" or unicodedata.category(c)[0] in "LMN" for c in name)
-        if not in_words or re.search(r"_\d+_", name):
+    starts = [0, *(underscore.end() for underscore in re.finditer("_", whole))]
+    for start in starts:
+        name = whole[:start].removesuffix("_")
+        if not _may_be_a_name(name):
             return
-        if match and (start or match["id"].startswith("anon_")):
-            # Canvas adds -1, -2 and so on to a name that the student has used before.
-            file = re.sub(r"-\d+(?=\.py$)", "", match["file"] or "")
-            note = "The course site marks this as late." if match["late"] else ""
-            number = int(match["upload"] or 0)
-            yield Upload(path, file, SITE, name or match["id"], match["id"], "", number, note)
-            if match["late"] or not match["id"].isdigit():
+        match = _AFTER_THE_NAME.fullmatch(whole, start)
+        if match and (start > 0 or match["id"].startswith("anon_")):
+            yield _upload(path, name, match)
+            if match["late"] or not match["id"].isdigit():  # nothing else could stand there
                 return
 
 
-def _likeliest(readings: list[Upload], sure: list[Upload]) -> Upload:
-    """Is team_1_1742_9031_a.ipynb from user 1742 of team_1, or from user 1, who is called team?"""
-    first, last = readings[0], readings[-1]
-    if first is last or last.note or not last.id.isdigit():
+def _may_be_a_name(name: str) -> bool:
+    """Canvas keeps only the letters, accents and digits of a name, and removes each _12_."""
+    is_words = all(c == "_" or unicodedata.category(c)[0] in "LMN" for c in name)
+    return is_words and not re.search(r"_\d+_", name)
+
+
+def _upload(path: Path, name: str, match: re.Match[str]) -> Upload:
+    return Upload(
+        path,
+        file=as_first_named(match["file"] or "", ".py"),
+        site=SITE,
+        name=name or match["id"],
+        id=match["id"],
+        number=int(match["upload"] or 0),
+        note=_LATE if match["late"] else "",
+    )
+
+
+def as_first_named(file: str, ending: str) -> str:
+    """Canvas adds -1, -2 and so on to a name that the student has used before."""
+    return re.sub(rf"-\d+(?={re.escape(ending)}$)", "", file)
+
+
+def _likelier(first: Upload, last: Upload, usual_number: float | None) -> Upload:
+    """Is team_1_1742_9031_a.ipynb from user 1, called team, or from user 1742 of team_1?"""
+    if first is last or last.note == _LATE or not last.id.isdigit():
         return last
-    if known := [upload.number for upload in sure if upload.number]:
+    if usual_number and last.number:
         # The files of one assignment were uploaded at about one time, so their numbers are close.
-        usual = statistics.median(known)
-        gaps = [abs(math.log(max(upload.number, 1) / usual)) for upload in (first, last)]
-        if last.number and abs(gaps[0] - gaps[1]) > math.log(2):
-            return first if gaps[0] < gaps[1] else last
-    if 0 < last.number < 100:
+        first_gap = abs(math.log(max(first.number, 1) / usual_number))
+        last_gap = abs(math.log(last.number / usual_number))
+        if abs(first_gap - last_gap) > math.log(2):
+            return first if first_gap < last_gap else last
+    if 0 < last.number < _SMALL:
         return first
-    if int(first.id) < 100:
+    if int(first.id) < _SMALL:
         return last
-    chosen, other = (last, first) if int(first.id) < 1000 else (first, last)
+    chosen, other = (last, first) if int(first.id) < 10 * _SMALL else (first, last)
     return replace(chosen, note=f"The Canvas ID is taken to be {chosen.id}; it may be {other.id}.")
 
 
-def gradebook(title: str, points: float, results: Sequence[Returned]) -> list[list[str]]:
-    """The totals. Whoever has none is left out, because an empty cell would remove their grade."""
+def maximum(title: str, maxima: Mapping[str, float]) -> float | None:
+    """What the assignment of this title is worth, if the grade book's `maxima` settle that.
+
+    >>> maximum("quiz", {"Quiz (512)": 100, "Quiz 2 (513)": 10})
+    100
+    """
+    found = set()
+    for heading, points in maxima.items():
+        without_id = re.sub(r" \(\d+\)$", "", heading)
+        if fold(title) in (fold(heading), fold(without_id)):
+            found.add(points)
+    return found.pop() if len(found) == 1 else None
+
+
+def gradebook(
+    title: str, points: float, maximum: float, results: Sequence[Returned]
+) -> list[list[str]]:
+    """The totals, scaled from `points` to `maximum`.
+
+    Whoever has no total is left out, because an empty cell would remove their grade.
+    """
     table = [
         ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", title],
-        ["Points Possible", "", "", "", "", f"{points:g}"],
+        [POINTS_POSSIBLE, "", "", "", "", f"{maximum:g}"],
     ]
+    left_out = unplaced(results)
     for result in results:
-        if result.total is not None and can_place(result, results):
-            table.append([result.name, _id(result), "", "", "", f"{result.total:g}"])
+        if result.total is None or (result.name in left_out and not _id(result)):
+            continue
+        mark = result.total if maximum == points else round(result.total * maximum / points, 2)
+        table.append([result.name, _id(result), "", "", "", f"{mark:.10g}"])
     return table
 
 
-def can_place(result: Returned, results: Sequence[Returned]) -> bool:
-    """Without an ID, Canvas gives the grade to the first student who has the name."""
-    namesakes = [other for other in results if words(other.name) == words(result.name)]
-    return bool(_id(result)) or len(namesakes) == 1
+def unplaced(results: Sequence[Returned]) -> list[str]:
+    """Those with a namesake and no ID. Canvas would give their grade to the first of that name."""
+    namesakes = Counter(tuple(words(result.name)) for result in results)
+    names = [r.name for r in results if not _id(r) and namesakes[tuple(words(r.name))] > 1]
+    return list(dict.fromkeys(names))
 
 
 def _id(result: Returned) -> str:

@@ -4,19 +4,22 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from olp_course._formats import ROUNDED_ID, find_grid, text
+from olp_course._formats import ROUNDED_ID, Grid, amount, find_grid, fold, text, tidy
 from olp_course._names import words
 from olp_course._sites import canvas, moodle
 from olp_course._sites.exchange import Person
-from olp_tables._files.sheet import fold, tidy
-from olp_tables._files.table import Grid
 
-_FULL = ("full name", "student name", "name", "student")
-_FIRST, _LAST = ("first name", "given name", "forename"), ("last name", "family name", "surname")
-_IDS = ["id", "student id", "id number", "student number", "sid", "org defined id", "user id"]
-_IDS += ["sis user id", "sis login id", "username", "email", "e-mail", "email address"]
-_GROUPS = ("group", "group name", "team")
-_NOT_STUDENTS = ("points possible", "student, test")  # in Canvas's grade book
+# The headings of each kind of column, the most telling first.
+_FULL_NAME = ("full name", "student name", "name", "student")
+_FIRST_NAME = ("first name", "given name", "forename")
+_LAST_NAME = ("last name", "family name", "surname")
+_NUMBERS = ("id", "student id", "id number", "student number", "sid", "org defined id", "user id")
+_LOGINS = ("sis user id", "sis login id", "username", "email", "e-mail", "email address")
+_IDS = _NUMBERS + _LOGINS
+_GROUP = ("group", "group name", "team")
+
+_CANVAS_COLUMNS = ("ID", "Section", "SIS Login ID")
+_NOT_STUDENTS = (fold(canvas.POINTS_POSSIBLE), "student, test")  # in Canvas's grade book
 _WHOLE = re.compile(r"^(\d+)[.,]00?$")  # pandas saves 1742 as 1742.0 in a column with a gap
 
 
@@ -25,15 +28,17 @@ class ClassList:
     people: list[Person] = field(default_factory=list)
     site: str = ""  # whose IDs these are, if that is known
     worksheet: list[list[str]] = field(default_factory=list)  # Moodle's, from its header down
+    maxima: dict[str, float] = field(default_factory=dict)  # of Canvas's assignments, by heading
 
 
 def read(path: Path, is_worksheet: bool = False) -> ClassList:
     grid = find_grid(path, moodle.COLUMNS)
-    if is_worksheet or (grid.has("Identifier") and grid.has("Last modified (grade)")):
-        found = _worksheet(path, grid)
-    elif headed := _headed(path):
-        is_canvas = all(map(headed.has, ("ID", "Section", "SIS Login ID")))
-        found = ClassList(_people(headed), canvas.SITE if is_canvas else "")
+    if is_worksheet or (grid.has(moodle.IDENTIFIER) and grid.has(moodle.MODIFIED)):
+        worksheet = _worksheet(path, grid)
+        found = ClassList(_people(grid), moodle.SITE, worksheet)
+    elif headed := _with_known_heading(path):
+        site = canvas.SITE if all(map(headed.has, _CANVAS_COLUMNS)) else ""
+        found = ClassList(_people(headed), site, maxima=_maxima(headed))
     else:
         found = ClassList(_bare_names(path))
     if not found.people:
@@ -41,71 +46,107 @@ def read(path: Path, is_worksheet: bool = False) -> ClassList:
     return found
 
 
-def _worksheet(path: Path, grid: Grid) -> ClassList:
+def _worksheet(path: Path, grid: Grid) -> list[list[str]]:
     if missing := [title for title in moodle.COLUMNS if not grid.has(title)]:
         raise ValueError(
             f"{path} has no column {missing[0]!r}; give Moodle's grading worksheet, downloaded "
             "with Moodle in English, for an assignment that is graded in points"
         )
-    who, _, most, _ = grid.columns(moodle.COLUMNS)
-    rows = [[*map(text, grid.header)]]
+    identifier, _, maximum, _ = grid.columns(moodle.COLUMNS)
+    header = [text(title) for title in grid.header]
+    rows = [header]
     for number, cells in grid.rows():
-        row = [*map(text, cells)]
-        if row != rows[0]:
-            if not moodle.participant(row[who]).isdecimal():
-                raise grid.error(number, "this is no participant; download the file again", who)
-            if not moodle.maximum(row[most]):
-                raise grid.error(number, "this is not a number; download the file again", most)
-            rows.append(row)
-    return ClassList(_people(grid), moodle.SITE, rows)
+        row = [text(cell) for cell in cells]
+        if row == header:
+            continue
+        if not moodle.participant(row[identifier]).isdecimal():
+            raise grid.error(number, "this is no participant; download the file again", identifier)
+        if not amount(row[maximum]):
+            raise grid.error(number, "this is not a number; download the file again", maximum)
+        rows.append(row)
+    return rows
 
 
-def _headed(path: Path) -> Grid | None:
-    for title in (*_LAST, *_FULL, *_IDS):
+def _maxima(grid: Grid) -> dict[str, float]:
+    """The numbers in the row "Points Possible" of Canvas's grade book."""
+    for _, cells in grid.rows():
+        if fold(canvas.POINTS_POSSIBLE) in map(fold, cells):
+            pairs = zip(grid.header, cells, strict=False)
+            points = {text(heading): amount(text(cell)) for heading, cell in pairs}
+            return {heading: most for heading, most in points.items() if most > 0}
+    return {}
+
+
+def _with_known_heading(path: Path) -> Grid | None:
+    for title in (*_LAST_NAME, *_FULL_NAME, *_IDS):
         for spelling in dict.fromkeys(title.replace(" ", gap) for gap in (" ", "_", "")):
-            if (grid := find_grid(path, [spelling])).has(spelling):
+            grid = find_grid(path, [spelling])
+            if grid.has(spelling):
                 return grid
     return None
 
 
 def _people(grid: Grid) -> list[Person]:
-    titles = [_squeezed(title) for title in grid.header]
+    titles = [_plain_title(title) for title in grid.header]
     people: list[Person] = []
     for _, cells in grid.rows():
-        texts = (_WHOLE.sub(r"\1", text(cell)) for cell in cells)
-        row = dict(zip(titles, texts, strict=False))
-        first, last, full, ids, groups = (
-            [row[title] for title in map(_squeezed, kind) if row.get(title)]
-            for kind in (_FIRST, _LAST, _FULL, _IDS, _GROUPS)
-        )
-        # Brightspace puts # before an ID.
-        ids = [known.lstrip("#") for known in ids if not ROUNDED_ID.fullmatch(known)]
-        if "last modified (grade)" in map(fold, grid.header):
-            ids = [moodle.participant(row["identifier"]), *ids]
-        if last and "name" in row and not first:  # Name and Surname
-            first = [row["name"]]
-        parts = " ".join(first[:1] + last[:1])
-        name = tidy(parts if first and last else next(filter(None, [*full, parts, *ids]), ""))
-        person = Person(name, ids[0] if ids else "", ids, groups[0] if groups else "")
-        is_header = [*map(_squeezed, cells)] == titles
-        is_repeat = ids and person in people  # as for someone who is in two sections
-        if words(name) and not (is_header or is_repeat or fold(name) in _NOT_STUDENTS):
+        if [_plain_title(cell) for cell in cells] == titles:  # the header again
+            continue
+        texts = [_WHOLE.sub(r"\1", text(cell)) for cell in cells]
+        person = _person(dict(zip(titles, texts, strict=False)))
+        is_student = words(person.name) and fold(person.name) not in _NOT_STUDENTS
+        is_repeated = person.ids and person in people  # as for someone who is in two sections
+        if is_student and not is_repeated:
             people.append(person)
     return people
 
 
+def _person(row: dict[str, str]) -> Person:
+    # Brightspace puts # before an ID.
+    ids = [known.lstrip("#") for known in _cells(row, _IDS) if not ROUNDED_ID.fullmatch(known)]
+    if _plain_title(moodle.MODIFIED) in row:
+        ids.insert(0, moodle.participant(_first(row, (moodle.IDENTIFIER,))))
+    id = ids[0] if ids else ""
+    return Person(tidy(_name(row) or id), id, ids, _first(row, _GROUP))
+
+
+def _name(row: dict[str, str]) -> str:
+    last = _first(row, _LAST_NAME)
+    first = _first(row, _FIRST_NAME)
+    if last and not first:  # under the headings Name and Surname
+        first = row.get("name", "")
+    if first and last:
+        return f"{first} {last}"
+    return _first(row, _FULL_NAME) or first or last
+
+
+def _cells(row: dict[str, str], titles: tuple[str, ...]) -> list[str]:
+    """What the row has under these headings."""
+    cells = [row.get(_plain_title(title), "") for title in titles]
+    return [cell for cell in cells if cell]
+
+
+def _first(row: dict[str, str], titles: tuple[str, ...]) -> str:
+    return next(iter(_cells(row, titles)), "")
+
+
 def _bare_names(path: Path) -> list[Person]:
-    rows = [[*filter(None, map(text, cells))] for _, cells in find_grid(path, _FULL).sheet.rows()]
-    names = [", ".join(row) for row in rows if words("".join(row))]
+    """A list with no header, and one name on each line."""
     # Two cells are "Li, Wei" in a text file, but in a table they are columns that we do not know.
-    widest = 2 if path.suffix.lower() == ".txt" else 1
-    if max(map(len, rows)) > widest or any(re.search(r"[;\t|]", name) for name in names):
-        raise ValueError(
-            f"{path} has no column of names or IDs; head one `name` or `id`, "
-            "or give a .txt file with one name on each line"
-        )
-    return [Person(name) for name in names]
+    most_cells = 2 if path.suffix.lower() == ".txt" else 1
+    people = []
+    for _, cells in find_grid(path, _FULL_NAME).sheet.rows():
+        parts = [text(cell) for cell in cells if text(cell)]
+        name = ", ".join(parts)
+        if len(parts) > most_cells or (words(name) and re.search(r"[;\t|]", name)):
+            raise ValueError(
+                f"{path} has no column of names or IDs; head one `name` or `id`, "
+                "or give a .txt file with one name on each line"
+            )
+        if words(name):
+            people.append(Person(name))
+    return people
 
 
-def _squeezed(title: object) -> str:
-    return re.sub("[ _]", "", fold(title))
+def _plain_title(title: object) -> str:
+    return re.sub("[ _]", "", fold(text(title)))

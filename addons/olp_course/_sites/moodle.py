@@ -8,13 +8,17 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from olp_course._formats import as_zip
+from olp_course._formats import amount, as_zip, fold
 from olp_course._names import file_names
 from olp_course._sites.exchange import Returned, Upload
-from olp_tables._files.sheet import fold
 
 SITE = "Moodle"
-COLUMNS = ("Identifier", "Grade", "Maximum grade", "Last modified (grade)")
+IDENTIFIER = "Identifier"
+GRADE = "Grade"
+MAXIMUM = "Maximum grade"
+MODIFIED = "Last modified (grade)"
+COLUMNS = (IDENTIFIER, GRADE, MAXIMUM, MODIFIED)
+_CHANGEABLE = "Grade can be changed"
 _NAME = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assign(submission|feedback)_[a-z]+_?(?P<file>.*)")
 
 
@@ -29,42 +33,59 @@ def participant(identifier: str) -> str:
     return re.sub(r"^\D*", "", identifier)
 
 
-def maximum(cell: str) -> float:
-    """The maximum grade, or 0 if there is none."""
-    plain = fold(cell).replace(",", ".")
-    return float(plain) if re.fullmatch(r"\d+(\.\d+)?(e\+?\d\d?)?", plain) else 0
-
-
 def worksheet(
     blank: list[list[str]], points: float, results: Sequence[Returned]
 ) -> tuple[list[list[str]], list[str]]:
-    """The rows that have a total, filled in, and what the instructor should know about them.
-
-    The columns of feedback are left out: Moodle would put them over any that was typed there since.
-    """
+    """The rows that have a total, filled in, and what the instructor should know about them."""
     header, *rows = blank
-    who, grade, most, modified = ([*map(fold, header)].index(fold(title)) for title in COLUMNS)
-    needed = dict(zip((who, grade, modified), COLUMNS[:2] + COLUMNS[3:], strict=True))
-    header = [needed.get(c, title) for c, title in enumerate(header)]  # it matches these exactly
-    before = [c for c in range(modified) if "feedback" not in fold(header[c])]
-    kept = sorted({*before, *needed, most})
-    frozen = [c for c, title in enumerate(header) if fold(title) == "grade can be changed"]
+    # Moodle finds its columns only if they are spelled its own way.
+    spelled = {fold(title): title for title in (*COLUMNS, _CHANGEABLE)}
+    header = [spelled.get(fold(title), title) for title in header]
     by_id = {result.id: result for result in results if result.site == SITE}
-    filled, remarks = [header], []
+
+    filled = [header]
+    remarks: list[str] = []
     for row in rows:
-        result = by_id.pop(participant(row[who]), None)
+        cells = dict(zip(header, row, strict=False))
+        result = by_id.pop(participant(cells[IDENTIFIER]), None)
         if result is None or result.total is None:
             continue
-        top = maximum(row[most])
-        if top != points:
-            remarks.append(f"Moodle's maximum grade is {top:g}, so its worksheet is scaled to that")
-        if result.total > points:
-            remarks.append(f"Moodle will skip {result.name}, whose total is above the maximum")
-        if any(fold(row[column]) == "no" for column in frozen):
-            remarks.append(f"Moodle will skip {result.name}, whose grade is locked there")
-        mark = f"{result.total * top / points:.2f}".replace(".", "," if "," in row[most] else ".")
-        filled.append([*row[:grade], mark, *row[grade + 1 :]])
+        maximum = amount(cells[MAXIMUM])
+        scaled = round(result.total * maximum / points, 2)
+        decimal_sign = "," if "," in cells[MAXIMUM] else "."
+        row = list(row)
+        row[header.index(GRADE)] = f"{scaled:.2f}".replace(".", decimal_sign)
+        filled.append(row)
+        if maximum != points:
+            remarks.append(
+                f"Moodle's maximum grade is {maximum:g}, so its worksheet is scaled to that"
+            )
+        remarks += _reasons_to_skip(result.name, scaled, cells)
+
+    kept = _without_feedback(header)
     return [[row[column] for column in kept] for row in filled], list(dict.fromkeys(remarks))
+
+
+def _reasons_to_skip(name: str, grade: float, cells: dict[str, str]) -> Iterator[str]:
+    if grade > amount(cells[MAXIMUM]):
+        yield f"Moodle will skip {name}, whose total is above the maximum"
+    if fold(cells.get(_CHANGEABLE, "")) == "no":
+        yield f"Moodle will skip {name}, whose grade is locked there"
+    if grade == 0:
+        yield f"Recent versions of Moodle skip a grade of 0, so enter it there for {name}"
+
+
+def _without_feedback(header: list[str]) -> list[int]:
+    """The columns to send back. One of feedback would replace any that was typed in Moodle since.
+
+    Moodle puts the columns of feedback last, after the date of the grade.
+    """
+    last = header.index(MODIFIED)
+    return [
+        column
+        for column, title in enumerate(header)
+        if title in COLUMNS or (column < last and "feedback" not in fold(title))
+    ]
 
 
 def feedback_zip(results: Sequence[Returned]) -> bytes:

@@ -28,21 +28,23 @@ def add_parser(subparsers: Any) -> None:
 
 
 def add_site_options(parser: argparse.ArgumentParser) -> None:
-    adder(parser)("--canvas TITLE", "write canvas.csv, for the assignment of this title there")
-    add = adder(parser.add_mutually_exclusive_group())
-    add("--class-list FILE", "show who in it handed in nothing", type=Path)
-    add("--moodle WORKSHEET", "fill in Moodle's grading worksheet", type=Path)
+    add = adder(parser)
+    add("--canvas TITLE", "write canvas.csv, for the assignment of this title there")
+    add_one_of = adder(parser.add_mutually_exclusive_group())
+    add_one_of("--class-list FILE", "who is who, and so who handed in nothing", type=Path)
+    add_one_of("--moodle WORKSHEET", "fill in Moodle's grading worksheet", type=Path)
 
 
 def apply_site_options(args: argparse.Namespace, results: "Results") -> None:
     """The record keeps them, so they need be given only once."""
-    from olp_course._marking.results import OURS
+    from olp_course._marking.folder import OURS
     from olp_course._names import printable
     from olp_course._sites import classlist
 
-    results.record.canvas = printable(args.canvas or "") or results.record.canvas
+    if args.canvas:
+        results.record.canvas = printable(args.canvas)
     if path := args.moodle or args.class_list:
-        if any(path.resolve() == (results.folder / name).resolve() for name in OURS):
+        if any(path.resolve() == (results.path / name).resolve() for name in OURS):
             raise ValueError(f"this command writes {path}; give the list another name or folder")
         results.record.class_list = classlist.read(path, is_worksheet=bool(args.moodle))
 
@@ -59,12 +61,16 @@ def require_extra(*more: str) -> None:
 
 def _marks(args: argparse.Namespace) -> int:
     require_extra()
+    from olp_course._marking.folder import OURS
     from olp_course._marking.record import RECORD, Record
-    from olp_course._marking.results import OURS, Results
+    from olp_course._marking.results import Results
+    from olp_course._marking.summary import summary
 
-    folder, tables = args.folder, args.tables
-    if folder.is_file():  # the table was given in place of its folder
-        folder, tables = folder.parent, [folder] * (folder.name not in OURS) + tables
+    folder, copies = args.folder, args.tables
+    if folder.is_file():  # a table was given in place of its folder
+        if folder.name not in OURS:
+            copies = [folder, *copies]
+        folder = folder.parent
     if not (folder / RECORD).exists():
         raise ValueError(
             f"{folder} has no {RECORD}; run `olp grade` with this folder as its --output, "
@@ -72,6 +78,7 @@ def _marks(args: argparse.Namespace) -> int:
         )
     results = Results(folder, Record.load(folder))
     apply_site_options(args, results)
-    results.update(tables)
-    print(*results.summary(), sep="\n")
+    results.preview(copies)
+    results.update(copies)
+    print(summary(results))
     return 1 if results.problems() else 0
