@@ -1,5 +1,7 @@
 """Putting arrivals to a policy: one at a time with `Seller`, or all of them with `run`."""
 
+import copy
+import threading
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -7,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from olp._runner.runner import Runner
-from olp._solver.program import REFUSE, Program, as_dense
-from olp._support.arguments import Bools, Floats, Ints, Seed, count, per_resource
+from olp._runner.batch import BatchRunner
+from olp._runner.live import Checkpoint, LiveRunner
+from olp._solver.program import as_dense
+from olp._support.arguments import Bools, Floats, Ints, Seed, count, per_resource, resource_labels
 from olp._support.display import Summary, number, numbers
-from olp._support.labels import resource_labels
 from olp._support.tolerances import NOISE
 from olp.instance import Instance, unwrap, wrap
 from olp.policy import Policy
@@ -20,21 +22,35 @@ from olp.policy import Policy
 class Seller(Summary):
     """Decide bids one at a time, as they come.
 
+    Several threads may share a seller: it decides their bids one after another. It can be
+    pickled or copied at any time, and the copy carries on from there by itself.
+
     Parameters
     ----------
     policy
         How to decide, for example ``DLA(1 / 32)``.
     capacity
-        How much there is of each resource. If it is a dictionary or a pandas series, demands that
-        have labels too are matched to it by name.
+        How much there is of each resource. If it names them, as a dictionary does, then demands
+        that name them too are matched to it by name.
     n
-        How many arrivals there will be (Assumption 2).
+        How many arrivals there will be.
     noise
-        The policy sees each option's reward times 1 + noise·U, with its own uniform U, which
-        breaks ties (Assumption 3). Zero gives the algorithms as printed. Anything else below
-        1e-6 is lost in floating point, and gets a warning.
+        The policy sees each option's reward times 1 + noise·U, where U is uniform on [0, 1] and
+        drawn for that option. This breaks ties. Zero gives the algorithms as printed. Anything
+        else below 1e-6 is lost in floating point, and gets a warning.
     rng
         A seed or a generator. With the same seed, `run` makes the same decisions.
+
+    Raises
+    ------
+    TypeError
+        If `policy` is not a `Policy`.
+    ValueError
+        If a capacity or `noise` is negative or not finite, or `n` is not a whole number above 0.
+
+    References
+    ----------
+    Assumption 2 of the paper: n is known. The noise serves Assumption 3: there are no ties.
 
     Examples
     --------
@@ -49,53 +65,117 @@ class Seller(Summary):
     def __init__(
         self, policy: Policy, capacity: Any, n: int, *, noise: float = NOISE, rng: Seed = None
     ) -> None:
-        names, capacity = resource_labels(capacity), per_resource("capacity", capacity)
-        none_yet = Program(np.empty((0, 1)), np.empty((0, capacity.size)), capacity, True, names)
-        self._runner = Runner(policy, none_yet, count("n", n), noise, rng)
+        resources = resource_labels(capacity)
+        capacity = per_resource("capacity", capacity)
+        self._runner = LiveRunner(policy, capacity, resources, count("n", n), noise, rng)
+        self._lock = threading.RLock()
+        self._last_checkpoint: Checkpoint | None = None
 
     @property
     def seen(self) -> int:
         """The number of arrivals decided so far."""
-        return self._runner.past.seen
+        with self._lock:
+            return self._runner.past.seen
 
     @property
     def remaining(self) -> Floats:
         """The capacity that is left."""
-        return self._runner.past.remaining
+        with self._lock:
+            return self._runner.past.remaining
 
     @property
     def prices(self) -> Floats | None:
         """The prices last posted, if any have been."""
-        return self._runner.past.prices
+        with self._lock:
+            return self._runner.past.prices
 
     @property
     def value(self) -> float:
         """What has been earned so far."""
-        return self._runner.earned
+        with self._lock:
+            return self._runner.ledger.earned
 
     def decide(self, reward: ArrayLike, demand: Any) -> bool | Bools:
         """Accept or refuse a bid for good.
 
-        A number and a demand of shape (m,) get a bool. With options, k rewards and demands of
-        shape (k, m), dense or sparse, get k bools with at most one set. Bad input raises
-        `ValueError` and leaves the seller as it was.
+        If this raises anything, even `KeyboardInterrupt`, it is as if the bid never came.
+
+        Parameters
+        ----------
+        reward
+            What the bid pays: a number, or one for each of its k options.
+        demand
+            What it needs of each resource: shape (m,), or (k, m) with options, dense or sparse.
+            A dictionary has a number for each resource, or with options a list of k numbers.
+
+        Returns
+        -------
+        bool or numpy.ndarray
+            Whether the bid is accepted. With options, k bools of which at most one is set.
+
+        Raises
+        ------
+        ValueError
+            If a number is not finite, a demand is negative, the shape is not that of the earlier
+            bids, or n bids have been decided already.
+
+        Examples
+        --------
+        The first option pays 5 for 2 processors and 64 GB, and the second 1 for 1 and 8.
+
+        >>> import olp
+        >>> seller = olp.Seller(olp.related.Greedy(), {"cpu": 10, "mem": 100}, n=4)
+        >>> seller.decide([5, 1], {"cpu": [2, 1], "mem": [64, 8]})
+        array([ True, False])
+        >>> seller.remaining
+        array([ 8., 36.])
         """
-        choice = self._runner.receive(reward, demand)
-        arrivals = self._runner.ledger.arrivals
-        return choice != REFUSE if arrivals.flat else np.arange(arrivals.k) == choice
+        runner = self._runner
+        checkpoint = None
+        try:
+            with self._lock:
+                arrival = runner.read(reward, demand)
+                checkpoint = runner.checkpoint()
+                self._last_checkpoint = checkpoint
+                try:
+                    return runner.decide(arrival)
+                except BaseException:
+                    self._undo(checkpoint)  # before another thread can see the half-done bid
+                    raise
+        except BaseException:
+            self._undo(checkpoint)  # Ctrl-C can also strike just as the lock is released
+            raise
+
+    def _undo(self, checkpoint: Checkpoint | None) -> None:
+        """Go back to `checkpoint`, unless another thread's bid has come since."""
+        with self._lock:
+            if checkpoint is not None and checkpoint is self._last_checkpoint:
+                self._runner.restore(checkpoint)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy made between two bids, since pickling reads it after the lock is released."""
+        with self._lock:
+            policy = self._runner.policy
+            runner = copy.deepcopy(self._runner, {id(policy): policy})
+        return vars(self) | {"_runner": runner, "_lock": None, "_last_checkpoint": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._lock = threading.RLock()
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        return f"Seller with {self._runner.policy!r}", {
-            "seen": f"{self.seen:,} of {self._runner.past.n:,}",
-            "value": number(self.value),
-            "remaining": numbers(self.remaining),
-            "prices": "none yet" if self.prices is None else numbers(self.prices),
-        }
+        with self._lock:
+            return f"Seller with {self._runner.policy!r}", {
+                "seen": f"{self.seen:,} of {self._runner.n:,}",
+                "value": number(self.value),
+                "remaining": numbers(self.remaining),
+                "prices": "none yet" if self.prices is None else numbers(self.prices),
+            }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run(Summary):
-    """What a policy did on one order of arrival.
+    """What a policy did on one order of arrival, as `run` returns it.
 
     Attributes
     ----------
@@ -117,6 +197,18 @@ class Run(Summary):
         The number of linear programs solved through `Past`.
     observed
         The instance as the policy saw it, with noise in the rewards.
+
+    Examples
+    --------
+    The price of 5 lets four bids through, but there is room for only three.
+
+    >>> import olp
+    >>> bids = olp.Instance([5, 3, 7, 2, 9, 8, 1, 6], [1] * 8, capacity=3)
+    >>> sale = olp.run(olp.OLA(1 / 4), bids, noise=0)
+    >>> sale.prices, sale.price_times
+    (array([[5.]]), array([2]))
+    >>> int(sale.proposed.sum()), int(sale.x.sum())
+    (4, 3)
     """
 
     policy: Policy
@@ -131,12 +223,13 @@ class Run(Summary):
 
     @cached_property
     def used_history(self) -> Floats:
-        """Shape (n, m): the total use of each resource after each arrival."""
-        taken = np.flatnonzero(self.x)
-        history = np.zeros((self.observed.n, self.observed.m))
-        history[taken // self.observed.k] = as_dense(unwrap(self.observed).rows(taken))
+        """The total use of each resource after each arrival, of shape (n, m)."""
+        bids = unwrap(self.observed)
+        options_taken = np.flatnonzero(self.x)
+        history = np.zeros((bids.n, bids.m))
+        history[options_taken // bids.k] = as_dense(bids.rows(options_taken))
         history.cumsum(axis=0, out=history)
-        return np.minimum(history, self.observed.capacity, out=history)
+        return np.minimum(history, bids.capacity, out=history)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         return f"Run of {self.policy!r}", {
@@ -148,7 +241,34 @@ class Run(Summary):
 
 
 def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed = None) -> Run:
-    """Put the arrivals to `policy` in the order given. See `Seller` for `noise` and `rng`.
+    """Put the arrivals to a policy in the order given, and refuse whatever does not fit.
+
+    Parameters
+    ----------
+    policy
+        How to decide, for example ``DLA(1 / 32)``.
+    instance
+        The bids and the capacity. For a random order, pass ``instance.shuffled()``.
+    noise
+        How much the rewards are perturbed to break ties, as in `Seller`.
+    rng
+        A seed or a generator, for the noise and for the policy's own draws.
+
+    Returns
+    -------
+    Run
+        The decisions, what they earn and use, and each price that was posted.
+
+    Raises
+    ------
+    TypeError
+        If `policy` is not a `Policy`, or `instance` is not an `Instance`.
+    ValueError
+        If `noise` is negative or not finite, or the policy is not defined for these bids.
+
+    References
+    ----------
+    The paper's online problem, in which each decision is made before the next bid is seen.
 
     Examples
     --------
@@ -158,10 +278,11 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
     30.0
     """
     program = unwrap(instance)
-    runner = Runner(policy, program, program.n, noise, rng)
-    runner.work_through(program)
+    runner = BatchRunner(policy, program, noise, rng)
+    runner.decide_all()
     ledger = runner.ledger
     x = ledger.decisions(ledger.choices)
+    noisy_rewards = ledger.arrivals.rewards[: program.n]
     return Run(
         policy=policy,
         x=x,
@@ -171,5 +292,5 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
         prices=np.array(ledger.prices).reshape(-1, program.m),
         price_times=np.array(ledger.price_times, dtype=np.intp),
         solves=ledger.solves,
-        observed=wrap(replace(program, rewards=ledger.arrivals.rewards[: program.n])),
+        observed=wrap(replace(program, rewards=noisy_rewards)),
     )

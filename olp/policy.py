@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ from numpy.typing import ArrayLike
 from olp._runner.ledger import Ledger
 from olp._solver.resolving import Resolver
 from olp._support.arguments import Bools, Floats, per_resource
-from olp.instance import Instance, wrap
+from olp._support.bids import in_order_of_resources
+from olp._support.labels import is_named, permutation
+from olp._support.warning import warn
+from olp.instance import Instance, unwrap, wrap
 from olp.offline import Solution, solve
 
 __all__ = ["Past", "Plan", "Policy"]
@@ -19,7 +23,7 @@ __all__ = ["Past", "Plan", "Policy"]
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """How to treat the next arrivals.
+    """How to treat the next arrivals: what `Policy.plan` returns.
 
     Attributes
     ----------
@@ -31,6 +35,19 @@ class Plan:
         Meanwhile keep the total use of each resource within this, as well as within capacity.
     ask
         Put each arrival to `Policy.choose`, instead of applying the price rule.
+
+    Examples
+    --------
+    Sell at most one unit to the first two bids, whatever they pay. Then sell the rest.
+
+    >>> import olp
+    >>> class Rationed(olp.Policy):
+    ...     def plan(self, past):
+    ...         if past.seen == 0:
+    ...             return olp.Plan(prices=[0], until=2, limit=[1])
+    ...         return olp.Plan(prices=[0], until=past.n)
+    >>> olp.run(Rationed(), olp.Instance([1, 3, 5, 9], [1, 1, 1, 1], 2)).x
+    array([ True, False,  True, False])
     """
 
     prices: ArrayLike | None
@@ -57,20 +74,64 @@ class Policy:
     """
 
     def plan(self, past: Past) -> Plan:
-        """Which prices, and until when? By default, every arrival is put to `choose`."""
+        """Say which prices to post, and until when.
+
+        It is called before the first arrival, and again whenever the last plan has run out.
+
+        Parameters
+        ----------
+        past
+            All that has happened so far.
+
+        Returns
+        -------
+        Plan
+            By default, one that puts every arrival to `choose`.
+        """
         return Plan(None, until=past.n, ask=True)
 
     def choose(self, past: Past, rewards: Floats, demands: Floats) -> int | None:
-        """The index of the option to take, or `None` to refuse the arrival.
+        """Decide one arrival. It is called only under a plan with ``ask=True``.
 
-        `rewards` has shape (k,) and `demands` (k, m), even when k is 1 or the instance is sparse.
+        Parameters
+        ----------
+        past
+            All that happened before this arrival.
+        rewards
+            What each option pays, with its noise. The shape is (k,), even when k is 1.
+        demands
+            What each option needs. The shape is (k, m), even when the instance is sparse.
+
+        Returns
+        -------
+        int or None
+            The index of the option to take, or `None` to refuse the arrival.
+
+        Examples
+        --------
+        >>> import olp
+        >>> class AtLeastFour(olp.Policy):
+        ...     def choose(self, past, rewards, demands):
+        ...         return 0 if rewards[0] >= 4 else None
+        >>> olp.run(AtLeastFour(), olp.Instance([1, 3, 5, 9], [1, 1, 1, 1], 2)).value
+        14.0
         """
         raise NotImplementedError(f"{type(self).__name__} must define plan or choose")
 
     def validate(self, arrivals: Instance) -> None:
-        """Raise `ValueError` if the policy is not defined for these arrivals.
+        """Refuse arrivals for which the policy is not defined. By default it takes any.
 
         Each arrival passes through here once, after the plan that covers it has been fixed.
+
+        Parameters
+        ----------
+        arrivals
+            The next arrivals, with their true rewards.
+
+        Raises
+        ------
+        ValueError
+            If the policy is not defined for them.
         """
 
     def __repr__(self) -> str:
@@ -85,16 +146,40 @@ class Past:
     Attributes
     ----------
     n
-        The number of arrivals there will be in all (Assumption 2).
-    rng
-        The run's random generator.
+        The number of arrivals there will be in all.
     notes
-        A dictionary, empty at the start of each run, for the policy's own use.
+        A dictionary, empty at the start of each run, for the policy's own use. When a bid fails,
+        a `Seller` puts the old entries back. So give a note a new value, and do not change it in
+        place.
+
+    References
+    ----------
+    Assumption 2 of the paper: n is known.
+
+    Examples
+    --------
+    Take a bid if it is the best so far.
+
+    >>> import olp
+    >>> class Records(olp.Policy):
+    ...     def choose(self, past, rewards, demands):
+    ...         best = past.notes.get("best", 0)
+    ...         past.notes["best"] = max(best, rewards[0])
+    ...         return 0 if rewards[0] > best else None
+    >>> olp.run(Records(), olp.Instance([3, 1, 5, 4], [1, 1, 1, 1], 3)).x
+    array([ True, False,  True, False])
     """
 
-    def __init__(self, ledger: Ledger, n: int, rng: np.random.Generator) -> None:
-        self._ledger, self.n, self.rng = ledger, n, rng
+    def __init__(self, ledger: Ledger, n: int, seed: np.random.SeedSequence) -> None:
+        self._ledger = ledger
+        self._seed = seed
+        self.n = n
         self.notes: dict[str, Any] = {}
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """The run's random generator."""
+        return np.random.default_rng(self._seed)
 
     @property
     def seen(self) -> int:
@@ -109,7 +194,7 @@ class Past:
     @property
     def m(self) -> int:
         """The number of resources."""
-        return self._ledger.capacity.size
+        return self._ledger.m
 
     @property
     def capacity(self) -> Floats:
@@ -137,8 +222,22 @@ class Past:
         return self._ledger.decisions(self._ledger.choices)
 
     def fits(self, demands: Floats) -> Bools:
-        """Whether the capacity guard would let each row of `demands` through now."""
-        return np.asarray((self._ledger.used + demands <= self._ledger.ceiling).all(axis=-1))
+        """Tell which demands the capacity guard would let through now.
+
+        Parameters
+        ----------
+        demands
+            One demand of shape (m,), or several of shape (k, m).
+
+        Returns
+        -------
+        numpy.ndarray
+            A bool for each demand, taken by itself.
+        """
+        ledger = self._ledger
+        if type(demands) is not np.ndarray:
+            demands = in_order_of_resources("demands", demands, ledger.resources)
+        return np.asarray((ledger.used + demands <= ledger.ceiling).all(axis=-1))
 
     def solve(
         self,
@@ -147,39 +246,127 @@ class Past:
         *,
         start: ArrayLike | None = None,
     ) -> Solution:
-        """Solve the program on the past, or on other `arrivals`, and count it in `Run.solves`."""
+        """Solve the linear program on the past, and count it in `Run.solves`.
+
+        Parameters
+        ----------
+        capacity
+            How much of each resource the program may use.
+        arrivals
+            Other bids to solve on, such as last season's. They must have this run's resources,
+            in the same order.
+        start
+            Prices near the answer, which save time.
+
+        Returns
+        -------
+        Solution
+            The optimum, with its shadow prices.
+
+        Raises
+        ------
+        ValueError
+            If there are no arrivals yet, or `capacity` has not one number for each resource.
+
+        References
+        ----------
+        The paper's sample program, from which OLA and DLA learn their prices.
+
+        Examples
+        --------
+        >>> import olp
+        >>> class LearnFromHalf(olp.Policy):
+        ...     def plan(self, past):
+        ...         if past.seen == 0:
+        ...             return olp.Plan(None, until=past.n // 2)
+        ...         return olp.Plan(past.solve(past.capacity / 2).prices, until=past.n)
+        >>> olp.run(LearnFromHalf(), olp.Instance([3, 6, 2, 9], [1, 1, 1, 1], 2), noise=0).prices
+        array([[3.]])
+        """
         self._ledger.solves += 1
-        arrivals = self.arrivals if arrivals is None else arrivals
+        if arrivals is None:
+            arrivals = self.arrivals
+        else:
+            self._warn_of_other_resources(arrivals)
         return solve(arrivals.with_capacity(capacity), start=start)
 
     def resolve(self, capacity: ArrayLike) -> Floats:
-        """The same as ``solve(capacity).prices``, but carrying on from the last call.
+        """Find the prices of ``solve(capacity)``, but carry on from the last call.
 
-        For a policy that solves often. With the ``fast`` extra a call takes microseconds.
+        This is for a policy that solves often. With the ``fast`` extra a call takes microseconds.
+
+        Parameters
+        ----------
+        capacity
+            How much of each resource the program may use.
+
+        Returns
+        -------
+        numpy.ndarray
+            The shadow price of each resource.
+
+        Raises
+        ------
+        ValueError
+            If there are no arrivals yet, or `capacity` has not one number for each resource.
         """
-        if self.seen == 0:
+        ledger = self._ledger
+        if ledger.seen == 0:
             raise ValueError("there are no arrivals; a policy cannot solve before it has seen one")
-        return self._carry_on("resolve", self.seen, capacity, None)[1]
+        capacity = per_resource("capacity", capacity, ledger.m, ledger.resources)
+        _, prices = self._solve_again("resolve", ledger.arrivals.rewards[: ledger.seen], capacity)
+        return prices
 
     def allot(self, capacity: ArrayLike) -> tuple[Floats, Floats]:
-        """Within `choose`, re-solve on the past and the arrival in hand: its x, and the prices.
+        """Within `choose`, solve on the past together with the arrival that is being decided.
 
-        Ties are broken by raising each reward by a random share of at most 1e-6, so that the
-        arrival gains nothing from being the newest.
+        Like `resolve`, it carries on from the last call. Ties are broken by raising each reward
+        by a random share of at most 1e-6, so that the arrival gains nothing from being the newest.
+
+        Parameters
+        ----------
+        capacity
+            How much of each resource the program may use.
+
+        Returns
+        -------
+        x : numpy.ndarray
+            The share of each of this arrival's k options that the solution takes.
+        prices : numpy.ndarray
+            The shadow price of each resource.
+
+        Raises
+        ------
+        ValueError
+            If it is called from `plan`, or `capacity` has not one number for each resource.
         """
-        if not self._ledger.asking:
-            raise ValueError("allot needs an arrival in hand: call it from choose, not from plan")
-        return self._carry_on("allot", self.seen + 1, capacity, self.rng)
-
-    def _carry_on(self, name: str, n: int, capacity: Any, rng: Any) -> tuple[Floats, Floats]:
         ledger = self._ledger
+        if not ledger.asking:
+            raise ValueError("allot needs an arrival in hand: call it from choose, not from plan")
         capacity = per_resource("capacity", capacity, ledger.m, ledger.resources)
-        if name not in ledger.resolvers:
-            ledger.resolvers[name] = Resolver(ledger.arrivals, ledger.capacity, tie_breaker=rng)
+        rewards = ledger.jittered_rewards(ledger.seen + 1, self.rng)
+        return self._solve_again("allot", rewards, capacity)
+
+    def _solve_again(self, caller: str, rewards: Floats, capacity: Floats) -> tuple[Floats, Floats]:
+        """Each caller has its own resolver, since `allot` and `resolve` see different rewards."""
+        ledger = self._ledger
+        if caller not in ledger.resolvers:
+            ledger.resolvers[caller] = Resolver(ledger.arrivals, ledger.capacity)
         ledger.solves += 1
-        return ledger.resolvers[name].solve(n, capacity)
+        return ledger.resolvers[caller].solve(rewards, capacity)
+
+    def _warn_of_other_resources(self, arrivals: Instance) -> None:
+        ours = self._ledger.resources or ()
+        theirs = unwrap(arrivals).resources or ()
+        if ours == theirs or not (is_named(ours) and is_named(theirs)):
+            return
+        if permutation(theirs, ours) != list(range(len(ours))):
+            warn(
+                f"the resources of arrivals, {list(theirs[:5])}, are taken by position for this "
+                f"run's, {list(ours[:5])}: give both the same names, in the same order"
+            )
 
 
 def paced_capacity(past: Past, sample: int) -> Floats:
-    """The re-solving rule: `sample` bids get as much capacity each as is left for those to come."""
+    """The capacity for a sample of this many bids, at the rate that is left for each bid to come."""
     return past.remaining * (sample / (past.n - past.seen))

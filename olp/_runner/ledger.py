@@ -1,5 +1,6 @@
 """The record of a run so far, and the capacity guard."""
 
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -9,69 +10,133 @@ from olp._solver.arrivals import Arrivals, with_room
 from olp._solver.program import Program
 from olp._solver.resolving import Resolver
 from olp._support.arguments import Bools, Floats
-from olp._support.tolerances import PIVOT
+from olp._support.labels import Labels
+from olp._support.tolerances import LEAST_NOISE, PIVOT
+
+_MACHINE_EPSILON = 2.0**-52
 
 
 class Ledger:
-    """Holds copies of arrivals only once they have come, so no view of it leads to the future."""
+    """What has arrived, what was decided, and how much capacity is used.
 
-    def __init__(self, like: Program, n: int) -> None:
-        self.capacity, self.resources, self.m = like.capacity, like.resources, like.m
-        self.arrivals, self.seen, self.solves = Arrivals(like), 0, 0
-        self.asking = False  # whether `arrivals` also holds one that awaits `Policy.choose`
-        self.used = self.nothing = np.zeros(self.m)
-        # Three bids of 0.1 fit a capacity of 0.3: forgive the rounding error of n additions.
-        self.rounding = min(n * 2.0**-52, PIVOT)
-        self.ceiling = self.full = self.padded(self.capacity)
+    It gets a copy of each arrival only once that has come, so nothing in it leads to the future.
+
+    A bid gives fields new values, appends to the two lists, and fills rows that were not yet in
+    use. It changes nothing else in place, which is what lets `restore` undo it.
+    """
+
+    def __init__(self, arrivals: Arrivals, capacity: Floats, resources: Labels, n: int) -> None:
+        self.arrivals = arrivals
+        self.capacity = capacity
+        self.resources = resources
+        self.m = capacity.size
+
+        self.seen = 0
+        self.asking = False  # whether `arrivals` holds one more, which awaits `Policy.choose`
+        self.proposals = np.zeros(0, np.int32)  # the option that the policy wanted, or REFUSE
+        self.choices = np.zeros(0, np.int32)  # the same, after the capacity guard
+        self.earned = 0.0  # at the true rewards; kept only for a `Seller`
         self.prices: list[Floats] = []
         self.price_times: list[int] = []
-        self.proposals = self.choices = np.zeros(0, np.int32)
-        self.resolvers: dict[str, Resolver] = {}  # one for each of `Past.resolve` and `Past.allot`
+
+        self.used = np.zeros(self.m)
+        # Three bids of 0.1 fit a capacity of 0.3: forgive the rounding error of n additions.
+        self.rounding = min(n * _MACHINE_EPSILON, PIVOT)
+        self.padded_capacity = self._padded(capacity)
+        self.ceiling = self.padded_capacity  # the most that the guard lets `used` be
+
+        self.solves = 0
+        self.resolvers: dict[str, Resolver] = {}  # for `Past.resolve` and `Past.allot`
+        self.jittered = np.zeros((0, 1))  # see `jittered_rewards`
+        self.jittered_count = 0
 
     def reserve(self, n: int) -> None:
+        """Make room for n arrivals in all."""
         self.arrivals.reserve(n)
-        self.proposals, self.choices = with_room(self.proposals, n), with_room(self.choices, n)
+        self.proposals = with_room(self.proposals, n)
+        self.choices = with_room(self.choices, n)
 
     def program(self) -> Program:
-        return self.arrivals.program(self.seen, self.capacity)
+        """A view of the arrivals that have been decided."""
+        return self.arrivals.program(self.seen, self.capacity, self.resources)
 
     def decisions(self, choices: NDArray[Any]) -> Bools:
+        """`choices` or `proposals` so far, as an x in the shape of the rewards."""
         past = self.program()
         return past.shaped(past.decisions(choices[: self.seen]))
 
+    def jittered_rewards(self, n: int, rng: np.random.Generator) -> Floats:
+        """The first n arrivals' rewards, each raised by a tiny share that is drawn just once."""
+        known = self.jittered_count
+        if known == 0:
+            self.jittered = np.zeros((0, self.arrivals.k))
+        self.jittered = with_room(self.jittered, n)
+        new = self.arrivals.rewards[known:n]
+        self.jittered[known:n] = new * (1 + LEAST_NOISE * rng.random(new.shape))
+        self.jittered_count = n
+        return self.jittered[:n]
+
+    def restore(self, fields: dict[str, Any]) -> None:
+        """Go back to how things were when `fields` was copied from `vars(self)`, between bids."""
+        vars(self).update(fields)
+        posted = bisect_left(self.price_times, self.seen)  # for the bids that stand
+        del self.prices[posted:]
+        del self.price_times[posted:]
+        self.resolvers.clear()  # they only save time, and may hold the bid that is undone
+
     def remaining(self) -> Floats:
-        return np.maximum(self.capacity - self.used, self.nothing)
+        return np.maximum(self.capacity - self.used, 0.0)
 
-    def restrict(self, limit: Floats | None) -> None:
-        self.ceiling = self.full if limit is None else np.minimum(self.padded(limit), self.full)
-
-    def padded(self, amounts: Floats) -> Floats:
-        # Whole numbers below 2⁵³ add exactly, so they must never gain a whole unit.
-        most = np.where(amounts < 2**53, 0.25, np.inf)
-        return amounts + np.minimum(amounts * self.rounding, most)
+    def set_limit(self, limit: Floats | None) -> None:
+        """Keep the total use within `limit` as well as within capacity, or lift the limit."""
+        if limit is None:
+            self.ceiling = self.padded_capacity
+        else:
+            self.ceiling = np.minimum(self._padded(limit), self.padded_capacity)
 
     def admit_one(self, demand: Floats) -> bool:
         """The capacity guard: take a demand if it fits in what is left."""
         total = self.used + demand
-        if 1 in (total > self.ceiling).tobytes():  # `any`, in a fraction of the time
+        if _any(total > self.ceiling):
             return False
         self.used = total
         return True
 
-    def admit(self, demands: Floats) -> Bools:
-        """`admit_one` for each row in turn."""
+    def admit_block(self, demands: Floats) -> Bools:
+        """The same as `admit_one` for each row in turn: which rows are taken."""
         admitted = np.zeros(len(demands), dtype=bool)
         waiting = np.arange(len(demands))
         while waiting.size:
-            # With the running total first, these are the very sums of a one-by-one loop.
-            totals = np.concatenate([self.used[None], demands]).cumsum(axis=0)
-            fitting = waiting.size
-            if (totals[-1] > self.ceiling).any():
-                fitting = int((totals[1:] > self.ceiling).any(axis=1).argmax())
-            admitted[waiting[:fitting]] = True
-            self.used = totals[fitting].copy()
-            if fitting + 1 >= waiting.size:
+            taken = self._admit_until_one_does_not_fit(demands)
+            admitted[waiting[:taken]] = True
+            if taken + 1 >= waiting.size:
                 break
-            hopeful = (self.used + demands[fitting:] <= self.ceiling).all(axis=1)
-            waiting, demands = waiting[fitting:][hopeful], demands[fitting:][hopeful]
+            # A demand that does not fit now never will, so go on with the others only.
+            waiting = waiting[taken:]
+            demands = demands[taken:]
+            fits = (self.used + demands <= self.ceiling).all(axis=1)
+            waiting = waiting[fits]
+            demands = demands[fits]
         return admitted
+
+    def _admit_until_one_does_not_fit(self, demands: Floats) -> int:
+        """Take rows from the start for as long as they fit, and return how many."""
+        # With what is used as the first row, these round just as the sums of `admit_one` do.
+        totals = np.concatenate([self.used[None], demands]).cumsum(axis=0)
+        taken = len(demands)
+        if (totals[-1] > self.ceiling).any():
+            too_much = (totals[1:] > self.ceiling).any(axis=1)
+            taken = int(too_much.argmax())
+        self.used = totals[taken].copy()
+        return taken
+
+    def _padded(self, amounts: Floats) -> Floats:
+        """`amounts`, with the allowance for rounding error."""
+        # Whole numbers below 2⁵³ add exactly, so they must never gain a whole unit.
+        largest_allowance = np.where(amounts < 2**53, 0.25, np.inf)
+        return amounts + np.minimum(amounts * self.rounding, largest_allowance)
+
+
+def _any(mask: Bools) -> bool:
+    """The same as `mask.any()`, which alone would add a third to the time of a `Seller`'s bid."""
+    return 1 in mask.tobytes()

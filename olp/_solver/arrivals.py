@@ -1,4 +1,4 @@
-"""The arrivals of a program that grows."""
+"""The arrivals of a program that grows, in arrays that have room for more."""
 
 from typing import Any
 
@@ -7,78 +7,134 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from olp._solver.program import Program
-from olp._support.arguments import Floats
+from olp._support.arguments import Floats, Matrix
+from olp._support.labels import Labels
 
 
 def with_room(array: NDArray[Any], size: int) -> NDArray[Any]:
     """`array`, or a longer copy if it has fewer than `size` rows."""
     if size <= len(array):
         return array
+    length = max(size, 2 * len(array))
     # Zeros, because unwritten memory could hold arrivals that are still to come.
-    longer = np.zeros((max(size, 2 * len(array)), *array.shape[1:]), array.dtype)
+    longer = np.zeros((length, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     return longer
 
 
 class Arrivals:
-    """Copies of arrivals with the shape of those in `like`. Writing at t discards later ones."""
+    """Copies of arrivals, written in order. Writing arrival t again discards the later ones.
 
-    def __init__(self, like: Program) -> None:
-        self.k, self.m, self.flat, self.dense = like.k, like.m, like.flat, like.dense
-        self.resources = like.resources
-        self.rewards = np.zeros((0, self.k))
-        self.demands = np.zeros((0, self.k, self.m))  # if dense; otherwise CSR's three arrays:
-        self.amounts, self.columns, self.ends = np.zeros(0), np.zeros(0, int), np.zeros(1, int)
+    `flat` is as in `Program`.
+    """
+
+    def __init__(self, k: int, m: int, flat: bool) -> None:
+        self.k = k
+        self.m = m
+        self.flat = flat
+        self.rewards = np.zeros((0, k))
+
+    def program(self, n: int, capacity: Floats, resources: Labels = None) -> Program:
+        """A view of the first n arrivals."""
+        return Program(self.rewards[:n], self.option_rows(n), capacity, self.flat, resources)
+
+    def reserve(self, n: int) -> None:
+        """Make room for n arrivals in all."""
+        raise NotImplementedError
+
+    def write_one(self, t: int, rewards: Floats, demands: Floats) -> None:
+        """Write arrival t, whose demands have shape (k, m)."""
+        raise NotImplementedError
+
+    def write_block(self, first: int, block: Program) -> None:
+        """Write the arrivals of `block`, from place `first` on."""
+        raise NotImplementedError
+
+    def option_rows(self, n: int) -> Matrix:
+        """A view of the demands of the first n arrivals, of shape (n·k, m)."""
+        raise NotImplementedError
+
+    def dense_demands(self, first: int, stop: int) -> Floats:
+        """The demands of these arrivals, of shape (stop − first, k, m)."""
+        raise NotImplementedError
+
+
+class DenseArrivals(Arrivals):
+    def __init__(self, k: int, m: int, flat: bool) -> None:
+        super().__init__(k, m, flat)
+        self.demands = np.zeros((0, k, m))
 
     def reserve(self, n: int) -> None:
         self.rewards = with_room(self.rewards, n)
-        if self.dense:
-            self.demands = with_room(self.demands, n)
-        else:
-            self.ends = with_room(self.ends, len(self.rewards) * self.k + 1)
+        self.demands = with_room(self.demands, n)
 
     def write_one(self, t: int, rewards: Floats, demands: Floats) -> None:
         self.rewards[t] = rewards
-        if self.dense:
-            self.demands[t] = demands
-        else:
-            rows, columns = demands.nonzero()
-            ends = np.bincount(rows, minlength=self.k).cumsum() if self.k > 1 else rows.size
-            self._write_sparse(t, t + 1, demands[rows, columns], columns, ends)
+        self.demands[t] = demands
 
-    def write(self, first: int, block: Program) -> None:
-        stop, rows = first + block.n, block.demands
+    def write_block(self, first: int, block: Program) -> None:
+        stop = first + block.n
         self.rewards[first:stop] = block.rewards
-        if self.dense:
-            self.demands[first:stop] = rows.reshape(-1, self.k, self.m)
-        else:
-            self._write_sparse(first, stop, rows.data, rows.indices, rows.indptr[1:].astype(int))
+        self.demands[first:stop] = block.demands.reshape(-1, self.k, self.m)
+
+    def option_rows(self, n: int) -> Matrix:
+        return self.demands[:n].reshape(-1, self.m)
 
     def dense_demands(self, first: int, stop: int) -> Floats:
-        """Of shape (stop − first, k, m)."""
-        if self.dense:
-            return self.demands[first:stop]
-        ends = self.ends[first * self.k : stop * self.k + 1]
-        span, table = slice(ends[0], ends[-1]), np.zeros((ends.size - 1, self.m))
-        rows = np.arange(len(table)).repeat(ends[1:] - ends[:-1])
-        table[rows, self.columns[span]] = self.amounts[span]
+        return self.demands[first:stop]
+
+
+class SparseArrivals(Arrivals):
+    """The demands are kept as the three arrays of a CSR matrix, under SciPy's names."""
+
+    def __init__(self, k: int, m: int, flat: bool) -> None:
+        super().__init__(k, m, flat)
+        self.data = np.zeros(0)
+        self.indices = np.zeros(0, int)
+        self.indptr = np.zeros(1, int)
+
+    def reserve(self, n: int) -> None:
+        self.rewards = with_room(self.rewards, n)
+        self.indptr = with_room(self.indptr, len(self.rewards) * self.k + 1)
+
+    def write_one(self, t: int, rewards: Floats, demands: Floats) -> None:
+        self.rewards[t] = rewards
+        rows, columns = demands.nonzero()
+        row_ends = rows.size if self.k == 1 else np.bincount(rows, minlength=self.k).cumsum()
+        self._write_entries(t, t + 1, demands[rows, columns], columns, row_ends)
+
+    def write_block(self, first: int, block: Program) -> None:
+        stop = first + block.n
+        rows = block.demands
+        self.rewards[first:stop] = block.rewards
+        self._write_entries(first, stop, rows.data, rows.indices, rows.indptr[1:].astype(int))
+
+    def option_rows(self, n: int) -> Matrix:
+        indptr = self.indptr[: n * self.k + 1]
+        entries = indptr[-1]
+        parts = self.data[:entries], self.indices[:entries], indptr
+        return sparse.csr_array(parts, shape=(n * self.k, self.m))
+
+    def dense_demands(self, first: int, stop: int) -> Floats:
+        indptr = self.indptr[first * self.k : stop * self.k + 1]
+        entries = slice(indptr[0], indptr[-1])
+        table = np.zeros((indptr.size - 1, self.m))
+        rows = np.arange(len(table)).repeat(indptr[1:] - indptr[:-1])
+        table[rows, self.indices[entries]] = self.data[entries]
         return table.reshape(-1, self.k, self.m)
 
-    def program(self, n: int, capacity: Floats) -> Program:
-        """A view of the first n arrivals."""
-        if self.dense:
-            demands = self.demands[:n].reshape(-1, self.m)
-        else:
-            ends = self.ends[: n * self.k + 1]
-            parts = self.amounts[: ends[-1]], self.columns[: ends[-1]], ends
-            demands = sparse.csr_array(parts, shape=(n * self.k, self.m))
-        return Program(self.rewards[:n], demands, capacity, self.flat, self.resources)
-
-    def _write_sparse(
-        self, first: int, stop: int, amounts: Floats, columns: NDArray[Any], ends: Any
+    def _write_entries(
+        self, first: int, stop: int, data: Floats, indices: NDArray[Any], row_ends: Any
     ) -> None:
-        start = self.ends[first * self.k]
-        end = start + amounts.size
-        self.amounts, self.columns = with_room(self.amounts, end), with_room(self.columns, end)
-        self.amounts[start:end], self.columns[start:end] = amounts, columns
-        self.ends[first * self.k + 1 : stop * self.k + 1] = start + ends
+        """Write the demands of these arrivals. `row_ends` counts entries from the first of them."""
+        start = self.indptr[first * self.k]
+        end = start + data.size
+        self.data = with_room(self.data, end)
+        self.indices = with_room(self.indices, end)
+        self.data[start:end] = data
+        self.indices[start:end] = indices
+        self.indptr[first * self.k + 1 : stop * self.k + 1] = start + row_ends
+
+
+def no_arrivals(k: int, m: int, *, flat: bool, dense: bool) -> Arrivals:
+    return DenseArrivals(k, m, flat) if dense else SparseArrivals(k, m, flat)
