@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from olp._runner import desk
 from olp._runner.batch import BatchRunner
 from olp._runner.live import Checkpoint, LiveRunner
 from olp._solver.program import as_dense
@@ -161,7 +162,10 @@ class Seller(Summary):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if "_desk" in state:  # pickled by release 0.3.0
+            self._runner = desk.reopened(vars(self).pop("_desk"))
         self._lock = threading.RLock()
+        self._last_checkpoint = None
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         with self._lock:

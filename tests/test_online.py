@@ -249,3 +249,10 @@ def test_the_quick_check_of_a_row_passes_nothing_bad_and_all_that_is_ordinary(ro
         assert all(0 <= value < np.inf for value in row)
     else:
         assert not all(0 < value < 1e300 for value in row)
+
+
+def test_float32_is_taken_at_its_exact_value_and_rounding_it_gives_the_decimal():
+    tenths = np.full(10, 0.1, np.float32)  # each is 0.1000000015
+    assert olp.run(TakeAll(), olp.Instance(np.ones(10), tenths, 1)).value == 9
+    rounded = tenths.astype(float).round(6)
+    assert olp.run(TakeAll(), olp.Instance(np.ones(10), rounded, 1)).value == 10

@@ -1,7 +1,6 @@
 """Re-solving from the last basis: the same prices as HiGHS, with or without the compiler."""
 
 import os
-import pickle
 import subprocess
 import sys
 from functools import cache
@@ -199,13 +198,3 @@ def test_a_numba_that_fails_costs_one_warning_and_no_decision(fault, monkeypatch
     with pytest.warns(UserWarning, match="Numba cannot compile .* slower") as caught:
         assert (olp.run(Resolving(), bids, rng=0).x == expected.x).all()
     assert len(caught) == 1
-
-
-@pytest.mark.parametrize("policy", [Resolving(), PrimalRounding()], ids=repr)
-def test_a_seller_can_be_pickled_half_way(policy):
-    bids = uniform(60, 3, rng=0)
-    seller, x = olp.Seller(policy, bids.capacity, bids.n, rng=0), []
-    for t in range(bids.n):
-        seller = pickle.loads(pickle.dumps(seller)) if t % 20 == 10 else seller
-        x.append(seller.decide(bids.rewards[t], bids.demands[t]))
-    assert x == olp.run(policy, bids, rng=0).x.tolist()

@@ -46,26 +46,29 @@ class LiveRunner(Runner):
         rewards = reward.reshape(-1)
         ledger = self.ledger
         ledger.resources = resources
-        t = ledger.seen
-        if t == 0:  # the first arrival fixes the form of all
-            flat = reward.ndim == 0
-            ledger.arrivals = no_arrivals(rewards.size, ledger.m, flat=flat, dense=not is_sparse)
-        if t % _LOOKAHEAD == 0:
-            ledger.reserve(min(t + _LOOKAHEAD, self.n))
-            self.factors = self.noise_factors(t, _LOOKAHEAD)
-
-        if self.plan.until <= t:
-            self.replan()
+        flat = reward.ndim == 0
+        self.prepare(rewards.size, flat=flat, dense=not is_sparse)
         if self.must_validate:
-            flat = reward.ndim == 0
             self.validate(Program(rewards[None], demands, ledger.capacity, flat, resources))
-        chosen = self.decide_one(rewards * self.factors[t % _LOOKAHEAD], demands)
+        chosen = self.decide_one(rewards * self.factors[ledger.seen % _LOOKAHEAD], demands)
 
         if chosen != REFUSE:
             ledger.earned += rewards.item(chosen)
         if ledger.arrivals.flat:
             return chosen != REFUSE
         return np.arange(rewards.size) == chosen
+
+    def prepare(self, k: int, flat: bool, dense: bool) -> None:
+        """See that the next arrival has room, noise and a plan. The first fixes the form of all."""
+        ledger = self.ledger
+        t = ledger.seen
+        if t % _LOOKAHEAD == 0:
+            if t == 0:
+                ledger.arrivals = no_arrivals(k, ledger.m, flat=flat, dense=dense)
+            ledger.reserve(min(t + _LOOKAHEAD, self.n))
+            self.factors = self.noise_factors(t, _LOOKAHEAD)
+        if self.plan.until <= t:
+            self.replan()
 
     def checkpoint(self) -> Checkpoint:
         """All that the next bid may change."""
