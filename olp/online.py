@@ -162,7 +162,7 @@ class Seller(Summary):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if "_desk" in state:  # pickled by release 0.3.0
+        if "_desk" in state:  # pickled by release 0.2.0
             self._runner = desk.reopened(vars(self).pop("_desk"))
         self._lock = threading.RLock()
         self._last_checkpoint = None

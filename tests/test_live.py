@@ -17,7 +17,7 @@ from olp import related
 from olp.examples import adwords, secretary, uniform
 
 PACKAGE = str(Path(olp.__file__).parent)
-STORED = Path(__file__).with_name("sellers-0.3.0.pickle.gz")
+STORED = Path(__file__).with_name("sellers-0.2.0.pickle.gz")
 
 PLAIN = uniform(24, 2, rng=0)
 OPTIONS = uniform(24, 2, k=2, rng=0)
@@ -158,7 +158,7 @@ def test_a_seller_can_be_pickled_half_way(policy, bids):
 
 
 @pytest.mark.skipif(np.__version__ < "2", reason="the file holds NumPy 2's generators")
-def test_sellers_that_release_0_3_0_pickled_carry_on_as_they_did_there():
+def test_sellers_that_release_0_2_0_pickled_carry_on_as_they_did_there():
     """The file has each of `CASES` after 0 and 13 bids, with what that release went on to do."""
     stored = pickle.loads(gzip.decompress(STORED.read_bytes()))
     assert len(stored) == 30

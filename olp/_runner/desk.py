@@ -1,4 +1,4 @@
-"""Opening a `Seller` that was pickled by release 0.3.0. Such a pickle names this module.
+"""Opening a `Seller` that was pickled by release 0.2.0. Such a pickle names this module.
 
 Its arrivals are put to the policy again, with the same seeds, which rebuilds whatever the policy
 remembers. The decisions that were recorded stand, whatever the policy answers this time.

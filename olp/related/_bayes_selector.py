@@ -63,7 +63,7 @@ class BayesSelector(Policy):
         return None
 
 
-class _Types(NamedTuple):
+class _SeenTypes(NamedTuple):
     """The types seen so far, each with the rewards of its first bid."""
 
     rewards: Floats  # (types, k)
@@ -88,17 +88,17 @@ def _count(past: Past, rewards: Floats, demands: Floats, tolerance: float) -> in
     """Count one more bid, and return the index of its type."""
     types = past.notes.get("types")
     if types is None:
-        types = _Types(np.empty((0, past.k)), np.empty((0, past.k, past.m)), np.empty(0))
+        types = _SeenTypes(np.empty((0, past.k)), np.empty((0, past.k, past.m)), np.empty(0))
 
     close = np.abs(types.rewards - rewards) <= tolerance * np.abs(rewards)
     for index in np.flatnonzero(close.all(axis=1)).tolist():
         if (types.demands[index] == demands).all():
             counts = types.counts.copy()
             counts[index] += 1
-            past.notes["types"] = _Types(types.rewards, types.demands, counts)
+            past.notes["types"] = _SeenTypes(types.rewards, types.demands, counts)
             return index
 
-    past.notes["types"] = _Types(
+    past.notes["types"] = _SeenTypes(
         np.concatenate([types.rewards, [rewards]]),
         np.concatenate([types.demands, [demands]]),
         np.append(types.counts, 1),
@@ -131,7 +131,7 @@ def _solve(past: Past) -> Floats:
     return x
 
 
-def _basis(types: _Types, x: Floats, unsold: Floats, unit: Floats) -> _Basis:
+def _basis(types: _SeenTypes, x: Floats, unsold: Floats, unit: Floats) -> _Basis:
     """The program has an equation for each resource, and then one for each type."""
     number, k, m = types.demands.shape
     resource_rows = (types.demands / unit).reshape(-1, m).T
@@ -155,3 +155,7 @@ def _solve_on(basis: _Basis, remaining: Floats, expected: Floats) -> Floats | No
     amounts = np.zeros(basis.in_use.size)
     amounts[basis.in_use] = levels
     return amounts
+
+
+class _Types:
+    """Named in sellers that release 0.2.0 pickled. It is not read: see `olp._runner.desk`."""

@@ -1,4 +1,4 @@
-"""The names under which release 0.3.0 pickled these policies, and sellers that use them."""
+"""The names under which release 0.2.0 pickled these policies, and sellers that use them."""
 
 from olp.related._dual_descent import DualDescent, WaitLess
 from olp.related._multiplicative_weights import MultiplicativeWeights
