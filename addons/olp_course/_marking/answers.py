@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 
 from olp_course._assignment import CODE_PLACEHOLDER, TEXT_PLACEHOLDER, Assignment, Question
@@ -44,96 +43,142 @@ def enclosures(files: Iterable[str]) -> list[str]:
 
 
 def written_answers(assignment: Assignment, notebook: Notebook) -> dict[str, Answer]:
-    cells = notebook.contents
-    starts = {q.name: _start(q.prompt, cells) for q in assignment.questions}
-    given = {_squeezed(source) for source in assignment.handout}
-    answers, sections = {}, {}
-    for question in assignment.written:
-        if (start := starts[question.name]) is None:
+    """The answer to each written question, by the question's name."""
+    layout = _Layout(assignment, notebook.contents)
+    return {question.name: layout.answer(question) for question in assignment.written}
+
+
+class _Layout:
+    """Where each question stands in a notebook."""
+
+    def __init__(self, assignment: Assignment, cells: tuple[Cell, ...]) -> None:
+        self._cells = cells
+        self._given = {_squeezed(source) for source in assignment.handout}
+        self._starts = {
+            question.name: start
+            for question in assignment.questions
+            if (start := _start(question.prompt, cells)) is not None
+        }
+        self._sections = {
+            question.name: self._section(question)
+            for question in assignment.written
+            if question.name in self._starts
+        }
+
+    def answer(self, question: Question) -> Answer:
+        if question.name not in self._sections:
             doubt = "The question's heading is not in this notebook."
-            answers[question.name] = Answer(_own(cells, given), doubt)
-            continue
-        end = min((s for s in starts.values() if s is not None and s > start), default=len(cells))
-        asked = set(map(_squeezed, question.prompt.splitlines()))
-        lines = _POINTS.sub("", cells[start].source).splitlines()
-        added = [line for line in lines if not line.strip() or _squeezed(line) not in asked]
-        in_prompt = replace(cells[start], source="\n".join(added))
-        sections[question.name] = [in_prompt, *cells[start + 1 : end]]
-        answers[question.name] = Answer(_own(sections[question.name], given))
+            return Answer(_own(self._cells, self._given), doubt)
+        if cells := _own(self._sections[question.name], self._given):
+            return Answer(cells)
+        if cells := self._strays(question):
+            return Answer(cells, MISPLACED)
+        return Answer(())
 
-    for question in assignment.written:
-        if answers[question.name].is_blank:
-            stray = _stray(question, cells, starts, sections.values(), given)
-            answers[question.name] = Answer(stray, MISPLACED if stray else "")
-    return answers
+    def _section(self, question: Question) -> list[Cell]:
+        """The question's own cell, less the prompt, and the cells up to the next question."""
+        start = self._starts[question.name]
+        later_starts = [other for other in self._starts.values() if other > start]
+        end = min(later_starts, default=len(self._cells))
+        prompt = set(map(_squeezed, question.prompt.splitlines()))
+        lines = _POINTS.sub("", self._cells[start].source).splitlines()
+        added = [line for line in lines if not line.strip() or _squeezed(line) not in prompt]
+        return [replace(self._cells[start], source="\n".join(added)), *self._cells[start + 1 : end]]
+
+    def _strays(self, question: Question) -> tuple[Cell, ...]:
+        """The student's cells that may answer a question under which they wrote nothing.
+
+        They are prose that is under no written question or that names this one, and whatever was
+        added at the end.
+        """
+        in_a_section = {cell.name for section in self._sections.values() for cell in section}
+        at_the_end = self._added_at_the_end()
+        # An early bundle's handout is known only in part, so its opening would look like an answer.
+        first = 0 if TEXT_PLACEHOLDER in self._given else min(self._starts.values())
+        body = [
+            cell
+            for position, cell in enumerate(self._cells)
+            if position >= first and position not in self._starts.values()
+        ]
+        strays = []
+        for cell in _own(body, self._given):
+            may_be_for_it = cell.name not in in_a_section or _mentions(cell, question)
+            if cell.name in at_the_end or (may_be_for_it and not cell.is_code):
+                strays.append(cell)
+        return tuple(strays)
+
+    def _added_at_the_end(self) -> set[str]:
+        """The names of the cells that follow the first prose under the last question."""
+        last = self._cells[-1].name
+        section = next((cells for cells in self._sections.values() if cells[-1].name == last), [])
+        names = [cell.name for cell in section]
+        if any(cell.source.strip() == TEXT_PLACEHOLDER for cell in section):  # it is unanswered
+            return set(names)
+        prose = [cell.name for cell in _own(section, self._given) if not cell.is_code]
+        return set(names[names.index(prose[0]) + 1 :]) if prose else set()
 
 
-def _stray(
-    question: Question,
-    cells: tuple[Cell, ...],
-    starts: Mapping[str, int | None],
-    sections: Iterable[list[Cell]],
-    given: set[str],
-) -> tuple[Cell, ...]:
-    """The student's cells that may answer a question under which they wrote nothing."""
-    placed = {cell.name for section in sections for cell in section}
-    headings = {cells[start].name for start in starts.values() if start is not None}
-    doubtful: set[str] = set()
-    for section in sections:
-        if section[-1].name == cells[-1].name:  # the last takes in all that is added at the end
-            prose = [cell.name for cell in _own(section, given) if not cell.is_code]
-            is_untouched = any(cell.source.strip() == TEXT_PLACEHOLDER for cell in section)
-            answer = [] if is_untouched else [cell.name for cell in section]
-            answer = answer[: answer.index(prose[0]) + 1] if answer and prose else answer
-            doubtful = {cell.name for cell in section} - set(answer)
-    number = re.search(r"\d+", question.prompt.strip().partition("\n")[0] or question.name)
-    mention = rf"(?im)(\bq[a-z]*\.? ?|^\W*){number[0]}\b" if number else re.escape(question.name)
-    first = min(start for start in starts.values() if start is not None)
-    # An early bundle's handout is known only in part, so its opening would look like an answer.
-    is_known = TEXT_PLACEHOLDER in given
-    unplaced = {c.name for c in cells[0 if is_known else first :] if not c.is_code} - placed
-    return tuple(
-        cell
-        for cell in _own((cell for cell in cells if cell.name not in headings), given)
-        if cell.name in doubtful | unplaced
-        or (cell.name in placed and not cell.is_code and re.search(mention, cell.source))
-    )
+def _mentions(cell: Cell, question: Question) -> bool:
+    """Whether a cell has "Q3", "Question 3" or a line that begins with 3, for Question 3."""
+    number = re.search(r"\d+", _first_line(question.prompt) or question.name)
+    if number is None:
+        return question.name in cell.source
+    return bool(re.search(rf"(?im)(\bq[a-z]*\.? ?|^\W*){number[0]}\b", cell.source))
 
 
 def with_prompts(assignment: Assignment, notebooks: Iterable[Notebook]) -> Assignment:
     """Recover what a bundle of format 1 lacks, from the cells on which most notebooks agree."""
     if assignment.handout:
         return assignment
-    prompts: list[Counter[str]] = [Counter() for _ in assignment.questions]
-    locked: Counter[str] = Counter()
+    prompt_votes: list[Counter[str]] = [Counter() for _ in assignment.questions]
+    locked_votes: Counter[str] = Counter()
+    voters = 0
     for notebook in notebooks:
-        asked = [cell.source for cell in notebook.contents if _POINTS.search(cell.source)]
-        if len(asked) == len(prompts) and notebook.assignment in (None, assignment.name):
-            for votes, source in zip(prompts, asked, strict=True):
-                votes[_POINTS.sub("", source).strip()] += 1
-            locked.update({cell.source for cell in notebook.contents if _is_locked(cell)})
-    questions = tuple(
-        replace(question, prompt=max(votes, key=votes.__getitem__, default=f"# Question {number}"))
-        for number, question, votes in zip(count(1), assignment.questions, prompts)
-    )
-    handout = tuple(source for source, votes in locked.items() if 2 * votes > prompts[0].total())
-    return replace(assignment, questions=questions, handout=handout)
+        prompts = [cell.source for cell in notebook.contents if _POINTS.search(cell.source)]
+        is_ours = notebook.assignment in (None, assignment.name)
+        if is_ours and len(prompts) == len(assignment.questions):
+            voters += 1
+            locked_votes.update({cell.source for cell in notebook.contents if _is_locked(cell)})
+            for votes, prompt in zip(prompt_votes, prompts, strict=True):
+                votes[_POINTS.sub("", prompt).strip()] += 1
+
+    questions = []
+    for number, question in enumerate(assignment.questions):
+        prompt = prompt_votes[number].most_common(1)[0][0] if voters else f"# Question {number + 1}"
+        questions.append(replace(question, prompt=prompt))
+    handout = tuple(source for source, votes in locked_votes.items() if votes > voters / 2)
+    return replace(assignment, questions=tuple(questions), handout=handout)
 
 
 def _start(prompt: str, cells: tuple[Cell, ...]) -> int | None:
-    """The first cell that has the prompt's first line or, failing that, its title or number."""
-    heading = _title(prompt.strip().partition("\n")[0])
-    for part in (
-        lambda title: title,
-        lambda title: title.partition(":")[2] or title,
-        lambda title: re.split("[:.]", title)[0],
-    ):
-        for number, cell in enumerate(cells):
-            lines = [] if cell.is_code else cell.source.strip().splitlines()
-            titles = [_title(line) for line in lines if line is lines[0] or line.startswith("#")]
-            if heading and part(heading) in map(part, titles):
-                return number
+    """The first cell that has the prompt's heading or, failing that, its words or its number."""
+    heading = _title(_first_line(prompt))
+    if not heading:
+        return None
+    for part in (str, _after_the_number, _the_number):
+        for position, cell in enumerate(cells):
+            if part(heading) in map(part, _titles_in(cell)):
+                return position
     return None
+
+
+def _after_the_number(title: str) -> str:
+    return title.partition(":")[2] or title
+
+
+def _the_number(title: str) -> str:
+    return re.split("[:.]", title)[0]
+
+
+def _titles_in(cell: Cell) -> list[str]:
+    """The first line of a cell of prose, and its headings."""
+    lines = [] if cell.is_code else cell.source.strip().splitlines()
+    headings = [line for line in lines if line.startswith("#")]
+    return [_title(line) for line in lines[:1] + headings]
+
+
+def _first_line(text: str) -> str:
+    return text.strip().partition("\n")[0]
 
 
 def _own(cells: Iterable[Cell], given: set[str]) -> tuple[Cell, ...]:

@@ -13,7 +13,7 @@ from olp_course._marking.record import Record, Student, digest, key_of
 from olp_course._names import own_words, words
 from olp_course._running.grade import Grade
 from olp_course._sites import brightspace, canvas
-from olp_course._sites.roster import Submission
+from olp_course._sites.submission import Submission
 
 Earlier = dict[int, Student]  # whose row each new student takes, by their position among the new
 

@@ -9,7 +9,7 @@ from olp_course._marking.answers import MISPLACED, enclosures, written_answers
 from olp_course._marking.record import BLANK, Student
 from olp_course._running.grading import grade_notebook
 from olp_course._running.supervisor import Limits
-from olp_course._sites.roster import Submission
+from olp_course._sites.submission import Submission
 
 
 def grade_student(student: Student, submission: Submission, limits: Limits) -> dict[str, Path]:

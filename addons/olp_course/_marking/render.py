@@ -15,9 +15,21 @@ from markdown_it import MarkdownIt
 
 from olp_course._notebook import Cell
 
-_LONGEST_TEXT, _MOST_OUTPUTS, _LARGEST_IMAGE = 20_000, 30, 8_000_000
-_IMAGES = {".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".gif": "image/gif"}
-_IMAGES |= {".webp": "image/webp", ".svg": "image/svg+xml"}  # in <img>, SVG runs no script
+_LONGEST_TEXT = 20_000  # characters of code or of output
+_LONGEST_PROSE = 100_000
+_MOST_OUTPUTS = 30
+_LARGEST_IMAGE = 8_000_000  # bytes
+_IMAGES = {
+    ".png": "image/png",
+    ".jpg": "image/jpeg",
+    ".jpeg": "image/jpeg",
+    ".gif": "image/gif",
+    ".webp": "image/webp",
+    ".svg": "image/svg+xml",  # in <img>, SVG runs no script
+}
+_IMAGE_TAG = re.compile(r"""<img\b[^<>]*?\bsrc=["']([^"'<>]+)["'][^<>]*>""")
+# A terminal's colours, and a line that the next overwrites, as a progress bar does.
+_TERMINAL_CODES = re.compile(r"\x1b\[[\d;]*\w|(?m:^.*\r(?!\n))")
 _MATH_TAGS = re.compile(
     "math|m(i|n|o|s|text|space|row|frac|sqrt|root|style|padded|phantom|enclose"
     "|sub|sup|subsup|under|over|underover|table|tr|td)"
@@ -40,38 +52,48 @@ _MARKED = re.compile(rf"{_MARK}(\d+){_MARK}")
 
 def markdown(source: str, images: Mapping[str, str] = {}) -> str:
     """Raw HTML is shown as text, and a link as its address. `images` are data URIs by name."""
-    formulas: list[re.Match[str]] = []
+    formulas: dict[str, re.Match[str]] = {}
 
     def lift(match: re.Match[str]) -> str:
-        formulas.append(match)
-        return match["code"] or f"{_MARK}{len(formulas) - 1}{_MARK}"
+        if match["code"]:
+            return match["code"]
+        number = str(len(formulas))
+        formulas[number] = match
+        return f"{_MARK}{number}{_MARK}"
+
+    def put_back(mark: re.Match[str]) -> str:
+        return html.escape(formulas.get(mark[1], mark)[0])
 
     # As in Jupyter, formulas are lifted out first, or a line such as `+ 1` would start a list.
     source = _CODE_OR_FORMULA.sub(lift, source.replace(_MARK, ""))
-    source = re.sub(r"""<img\b[^<>]*?\bsrc=["']([^"'<>]+)["'][^<>]*>""", r"![](<\1>)", source)
-    found = {str(number): match for number, match in enumerate(formulas)}
-    page = _PARSER.render(source, {"images": images, "formulas": found})
-    return _MARKED.sub(lambda mark: html.escape((found.get(mark[1]) or mark)[0]), page)
+    source = _IMAGE_TAG.sub(r"![](<\1>)", source)
+    page = _PARSER.render(source, {"images": images, "formulas": formulas})
+    return _MARKED.sub(put_back, page)  # those that turned out to be inside code
 
 
 def cell(cell: Cell, files: Mapping[str, Path], rerun: list[dict[str, Any]]) -> str:
     """A cell with its stored outputs or, if it has none, those of the grader's run."""
     if not cell.is_code:
-        images = {name: picture(path) for name, path in files.items() if name in cell.source}
-        with suppress(AttributeError, TypeError):
-            for name, data in cell.stored.get("attachments", {}).items():
-                images[f"attachment:{name}"] = _uri(data)
-        cut = "\n\n[The rest is cut.]" * (len(cell.source) > 5 * _LONGEST_TEXT)
-        return markdown(cell.source[: 5 * _LONGEST_TEXT] + cut, images)
-    stored = cell.stored.get("outputs")
-    outputs = stored if stored and isinstance(stored, list) else rerun
+        return markdown(_cut(cell.source, _LONGEST_PROSE), _images_of(cell, files))
     parts = [f"<details open><summary>Code</summary>{_plain(cell.source)}</details>"]
-    if outputs and outputs is rerun:
-        parts.append(remark("No output was saved. This is from the grader's run."))
+    outputs = cell.stored.get("outputs")
+    if not (outputs and isinstance(outputs, list)):
+        outputs = rerun
+        if rerun:
+            parts.append(remark("No output was saved. This is from the grader's run."))
     parts += map(_output, outputs[:_MOST_OUTPUTS])
     if len(outputs) > _MOST_OUTPUTS:
         parts.append(remark(f"{len(outputs) - _MOST_OUTPUTS} more outputs are left out."))
     return "\n".join(parts)
+
+
+def _images_of(cell: Cell, files: Mapping[str, Path]) -> dict[str, str]:
+    """The data URI of each file that a cell names, and of each of its attachments."""
+    images = {name: picture(path) for name, path in files.items() if name in cell.source}
+    with suppress(AttributeError, TypeError):  # the attachments are damaged
+        for name, data in cell.stored.get("attachments", {}).items():
+            images[f"attachment:{name}"] = _uri(data)
+    return images
 
 
 def remark(text: str) -> str:
@@ -102,7 +124,7 @@ def _output(output: Any) -> str:
         text = "".join(output.get("text") or data.get("text/plain", ""))
         if not text and data:
             return remark("An interactive output is left out: open the notebook to see it.")
-        return _plain(re.sub(r"\x1b\[[\d;]*\w|(?m:^.*\r(?!\n))", "", text[: _LONGEST_TEXT + 1]))
+        return _plain(_TERMINAL_CODES.sub("", text[: _LONGEST_TEXT + 1]))
     return remark("An output is damaged.")
 
 
@@ -116,8 +138,13 @@ def _uri(data: Mapping[str, Any]) -> str:
 
 
 def _plain(text: str) -> str:
-    cut = "\n[The rest is cut.]" * (len(text) > _LONGEST_TEXT)
-    return f"<pre>{html.escape(text[:_LONGEST_TEXT] + cut)}</pre>"
+    return f"<pre>{html.escape(_cut(text, _LONGEST_TEXT))}</pre>"
+
+
+def _cut(text: str, longest: int) -> str:
+    if len(text) <= longest:
+        return text
+    return f"{text[:longest]}\n\n[The rest is cut.]"
 
 
 def _math(latex: str, display: str) -> str:
@@ -150,16 +177,19 @@ def _mathml(node: Element) -> str:
 def _image_rule(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
     token = tokens[index]
     address = unquote(token.attrs["src"]).removeprefix("./")
-    if uri := address if address.startswith("data:image/") else env["images"].get(address):
+    if address.startswith("data:image/"):
+        return image(address, token.content)
+    if uri := env["images"].get(address):
         return image(uri, token.content)
     return f"<em>[picture not handed in: {html.escape(address[:200])}]</em>"
 
 
 def _text_rule(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
     def formula(mark: re.Match[str]) -> str:
-        match = env["formulas"].get(mark[1])  # none, if the student has spelled out a mark
-        display = "block" if match and match["block"] else "inline"
-        return _math(_DELIMITERS.sub("", match[0]), display) if match else ""
+        match = env["formulas"].get(mark[1])
+        if match is None:  # the student has spelled out a mark
+            return ""
+        return _math(_DELIMITERS.sub("", match[0]), "block" if match["block"] else "inline")
 
     return _MARKED.sub(formula, html.escape(tokens[index].content))
 

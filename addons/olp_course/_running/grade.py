@@ -59,6 +59,10 @@ class Grade:
         return sum(question.points for question in self.assignment.coded)
 
     @property
+    def is_flawless(self) -> bool:
+        return self.total == self.possible and not self.notes
+
+    @property
     def entry(self) -> CaseResult | None:
         """The outcome that goes on the leaderboard."""
         for question in self.assignment.coded:

@@ -38,7 +38,8 @@ def make_wheel() -> tuple[str, bytes]:
             files[f"{stem}.dist-info/{name}"] = text.encode()
     files[f"{stem}.dist-info/WHEEL"] = _WHEEL.encode()
     record = [f"{name},sha256={_digest(data)},{len(data)}\n" for name, data in files.items()]
-    files[f"{stem}.dist-info/RECORD"] = "".join([*record, f"{stem}.dist-info/RECORD,,\n"]).encode()
+    record.append(f"{stem}.dist-info/RECORD,,\n")
+    files[f"{stem}.dist-info/RECORD"] = "".join(record).encode()
     return f"{stem}-py3-none-any.whl", as_zip(files)
 
 
@@ -50,7 +51,9 @@ def make_bundle(otter_zip: bytes, assignment: Assignment, wheel: tuple[str, byte
             files[name] = assignment.preamble.encode() + files[name]
     files["run_otter.py"] = _RUNNER.encode()
     files[MANIFEST] = assignment.to_json().encode()
-    return as_zip(files | dict([wheel]))
+    wheel_name, wheel_bytes = wheel
+    files[wheel_name] = wheel_bytes
+    return as_zip(files)
 
 
 def _files_of(package: ModuleType) -> dict[str, bytes]:

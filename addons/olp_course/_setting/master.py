@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 import nbformat
@@ -45,6 +45,7 @@ memory. If a test is stopped, its question earns nothing.
 - Keep the names of the functions that you are asked for. If you define one twice, the last is \
 graded.
 - A mistake is charged to the question that has it, and not to later ones that call its answer.
+- Part of a test's points is rounded to two decimals, and your feedback says when that was done.
 - Put each written answer under its question, leave the heading as it is, and save the notebook \
 with its figures showing."""
 # It cannot call on the package, which may be too old to have the check, or even a version.
@@ -78,40 +79,64 @@ class Converted:
     otter_zip: bytes
 
 
+class _Place(NamedTuple):
+    """Where a cell of a master stands."""
+
+    cell: NotebookNode
+    question: dict[str, Any]  # the settings of its question, or none if it is outside them all
+    part: str  # "outside", "prompt", "solution" or "tests"
+
+
 def convert(path: Path, seed: int, wheel: str) -> Converted:
     """Split a master. `wheel` is the file name under which the autograder will find `olp`."""
     master = _read(path)
-    settings = _OTTER_SETTINGS.format(name=path.stem, otter=otter.__version__, wheel=wheel)
-    for cell in master.cells:
-        cell.source = cell.source.replace(_RULES_PLACEHOLDER, _RULES)
-        cell.source = re.sub(r"olp_book-\S+\.whl", wheel, cell.source)
-    _check_version_first(master, wheel)
-    master.cells.insert(0, nbformat.v4.new_raw_cell(settings))
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch).resolve()
-        nbformat.write(master, folder / "master.ipynb")
-        try:
-            _split(folder / "master.ipynb")
-        except (AssignNotebookFormatException, AssertionError, ValueError) as error:
-            raise ValueError(f"Otter cannot read the master {path}: {error}") from None
-        otter_zip = next(folder.glob("autograder/*.zip")).read_bytes()
-        handout = nbformat.read(folder / "student/master.ipynb", 4)
-        solutions = nbformat.read(folder / "autograder/master.ipynb", 4)
+    _prepare(master, path.stem, wheel)
+    try:
+        handout, solutions, otter_zip = _through_otter(master)
+    except (AssignNotebookFormatException, AssertionError, ValueError) as error:
+        raise ValueError(f"Otter cannot read the master {path}: {error}") from None
 
     questions = _questions(master, ZipFile(io.BytesIO(otter_zip)))
     for cell in handout.cells:
         if cell.cell_type == "code":
-            cell.source = _with_prompts(cell.source)
+            cell.source = _with_placeholders(cell.source)
     solutions.cells = [cell for cell in solutions.cells if cell.source != TEXT_PLACEHOLDER]
-    texts = _finished(handout, questions), _finished(solutions, questions)
+    _finish(handout, questions)
+    _finish(solutions, questions)
+
     given = tuple(cell.source for cell in handout.cells)
-    assignment = Assignment(path.stem, seed, questions, _model(master), given)
-    return Converted(assignment, *texts, otter_zip)
+    return Converted(
+        assignment=Assignment(path.stem, seed, questions, _model(master), given),
+        handout=nbformat.writes(handout) + "\n",
+        solutions=nbformat.writes(solutions) + "\n",
+        otter_zip=otter_zip,
+    )
+
+
+def _prepare(master: NotebookNode, name: str, wheel: str) -> None:
+    """Add what every master needs: the grader's rules, a check of the version, and settings."""
+    for cell in master.cells:
+        cell.source = cell.source.replace(_RULES_PLACEHOLDER, _RULES)
+        cell.source = re.sub(r"olp_book-\S+\.whl", wheel, cell.source)
+    _check_version_first(master, wheel)
+    settings = _OTTER_SETTINGS.format(name=name, otter=otter.__version__, wheel=wheel)
+    master.cells.insert(0, nbformat.v4.new_raw_cell(settings))
+
+
+def _through_otter(master: NotebookNode) -> tuple[NotebookNode, NotebookNode, bytes]:
+    """The handout, the solutions and the autograder, as Otter Assign makes them."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch).resolve()
+        nbformat.write(master, folder / "master.ipynb")
+        _split(folder / "master.ipynb")
+        handout = nbformat.read(folder / "student/master.ipynb", 4)
+        solutions = nbformat.read(folder / "autograder/master.ipynb", 4)
+        return handout, solutions, next(folder.glob("autograder/*.zip")).read_bytes()
 
 
 def _check_version_first(master: NotebookNode, wheel: str) -> None:
-    needed = [int(part) for part in olp.__version__.split(".")[:2]]
-    check = _VERSION_CHECK.format(needed=needed, version="{}.{}".format(*needed), wheel=wheel)
+    major, minor = map(int, olp.__version__.split(".")[:2])
+    check = _VERSION_CHECK.format(needed=[major, minor], version=f"{major}.{minor}", wheel=wheel)
     first = next((cell for cell in master.cells if cell.cell_type == "code"), None)
     if first and re.search("(?m)^import olp$", first.source):
         first.source = re.sub("(?m)^import olp$", check, first.source, count=1)
@@ -141,34 +166,31 @@ def _read(path: Path) -> NotebookNode:
     return master
 
 
-def _parts(master: NotebookNode) -> Iterator[tuple[dict[str, Any], str, NotebookNode]]:
-    """Each cell, with the settings of its question, if any, and the part that it is in."""
-    settings: dict[str, Any] = {}
+def _places(master: NotebookNode) -> Iterator[_Place]:
+    question: dict[str, Any] = {}
     part = "outside"
     for cell in master.cells:
         if is_block_boundary_cell(cell, BlockType.QUESTION):
-            settings, part = get_cell_config(cell), "prompt"
+            question, part = get_cell_config(cell), "prompt"
         elif is_block_boundary_cell(cell, BlockType.QUESTION, end=True):
-            settings, part = {}, "outside"
+            question, part = {}, "outside"
         elif is_block_boundary_cell(cell, BlockType.SOLUTION):
             part = "solution"
         elif is_block_boundary_cell(cell, BlockType.TESTS):
             part = "tests"
-        yield settings, part, cell
+        yield _Place(cell, question, part)
 
 
 def _questions(master: NotebookNode, otter_zip: ZipFile) -> tuple[Question, ...]:
     questions = []
-    for name, group in groupby(_parts(master), lambda item: item[0].get("name")):
+    for name, group in groupby(_places(master), lambda place: place.question.get("name")):
         if name is None:
             continue
-        cells = list(group)
-        settings = cells[0][0]
-        prompt, model = (
-            "\n\n".join(c.source for _, p, c in cells if p == part and c.cell_type == "markdown")
-            for part in ("prompt", "solution")
-        )
+        places = list(group)
+        settings = places[0].question
+        prompt = _prose(places, "prompt")
         if settings.get("manual"):
+            model = _prose(places, "solution")
             questions.append(Question(name, settings.get("points", 0), (), prompt, model))
         else:
             cases = _tests(master, otter_zip, name)
@@ -176,11 +198,16 @@ def _questions(master: NotebookNode, otter_zip: ZipFile) -> tuple[Question, ...]
     return tuple(questions)
 
 
+def _prose(places: list[_Place], part: str) -> str:
+    cells = [place.cell for place in places if place.part == part]
+    return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
 def _model(master: NotebookNode) -> str:
     """What the master defines, apart from its tests and experiments."""
     definitions = []
-    for settings, part, cell in _parts(master):
-        if cell.cell_type == "code" and part != "tests" and not settings.get("manual"):
+    for cell, question, part in _places(master):
+        if cell.cell_type == "code" and part != "tests" and not question.get("manual"):
             with suppress(SyntaxError):  # a cell of magics
                 body = ast.parse(cell.source).body
                 definitions += [ast.unparse(n) for n in body if isinstance(n, _DEFINITIONS)]
@@ -188,11 +215,14 @@ def _model(master: NotebookNode) -> str:
 
 
 def _tests(master: NotebookNode, otter_zip: ZipFile, question: str) -> tuple[GraderTest, ...]:
-    if f"tests/{question}.py" not in otter_zip.namelist():
+    path = f"tests/{question}.py"
+    if path not in otter_zip.namelist():
         raise ValueError(f"question {question} has no tests; add some, or mark it `manual: true`")
-    tests = ExceptionTestFile.from_string(otter_zip.read(f"tests/{question}.py").decode())
-    named = ((case.body.test_func.__name__, case) for case in tests.test_cases)
-    return tuple(GraderTest(name, c.points, c.hidden, _source(master, name)) for name, c in named)
+    tests = []
+    for case in ExceptionTestFile.from_string(otter_zip.read(path).decode()).test_cases:
+        name = case.body.test_func.__name__
+        tests.append(GraderTest(name, case.points, case.hidden, _source(master, name)))
+    return tuple(tests)
 
 
 def _source(master: NotebookNode, name: str) -> str:
@@ -204,13 +234,13 @@ def _source(master: NotebookNode, name: str) -> str:
     return ast.get_source_segment(found[0], ast.parse(found[0]).body[0]) or ""
 
 
-def _with_prompts(source: str) -> str:
+def _with_placeholders(source: str) -> str:
     """Replace Otter's `...`, which runs silently, with something that the checks can recognise."""
     source = re.sub(r"(?m)^( +)\.\.\.$", r"\1raise NotImplementedError  # your code here", source)
     return re.sub(r"(?m)^\.\.\.$", CODE_PLACEHOLDER, source)
 
 
-def _finished(notebook: NotebookNode, questions: tuple[Question, ...]) -> str:
+def _finish(notebook: NotebookNode, questions: tuple[Question, ...]) -> None:
     """Put the public tests into the notebook's cells, so that it runs under any name, alone."""
     checks = {f'grader.check("{question.name}")': question for question in questions}
     for cell in notebook.cells:
@@ -222,7 +252,6 @@ def _finished(notebook: NotebookNode, questions: tuple[Question, ...]) -> str:
     notebook.cells = [cell for cell in notebook.cells if cell.source]
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-    return nbformat.writes(notebook) + "\n"
 
 
 def _check_cell(question: Question) -> str:

@@ -13,8 +13,9 @@ from pathlib import Path
 
 from olp_course._names import on_disk
 
-MOST_MEGABYTES, MOST_FILES = 2000, 20_000
-_UTF8_NAMES = 0x800
+MOST_MEGABYTES = 2000
+MOST_FILES = 20_000
+_UTF8_NAMES = 0x800  # the flag by which an entry says that its name is in UTF-8
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 
 
@@ -44,7 +45,8 @@ class Unpacker:
                     f"{path.name} passes the limit of {MOST_MEGABYTES:,} MB and {MOST_FILES:,} "
                     "files; unpack it yourself, and give the folder"
                 )
-            self.size, self.files = self.size + size, self.files + len(entries)
+            self.size += size
+            self.files += len(entries)
             self.archives += 1
             folder = self.scratch / str(self.archives)
             folder.mkdir()
@@ -54,14 +56,21 @@ class Unpacker:
         return folder
 
 
-def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, folder: Path) -> str:
-    """Write one entry, or return the reason why not."""
+def _name(entry: zipfile.ZipInfo) -> str:
     name = entry.filename.replace("\\", "/")
     if not entry.flag_bits & _UTF8_NAMES:
         with suppress(UnicodeError):  # many programs write UTF-8 without saying so
-            name = name.encode("cp437").decode()
+            return name.encode("cp437").decode()
+    return name
+
+
+def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, folder: Path) -> str:
+    """Write one entry, or return the reason why not."""
+    name = _name(entry)
     parts = [part for part in name.split("/") if part not in ("", ".")]
-    if re.match("/|[A-Za-z]:/", name) or any(not part.strip(". ") for part in parts):
+    is_absolute = re.match("/|[A-Za-z]:/", name)
+    climbs = any(not part.strip(". ") for part in parts)  # Windows takes ".. " for ".."
+    if is_absolute or climbs:
         return "its path leads outside the folder"
     if stat.S_ISLNK(entry.external_attr >> 16):
         return "it is a link"
@@ -76,7 +85,8 @@ def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, folder: Path) -> 
         # The file is made first, so that a student whose entry is damaged still gets a row.
         with target.open("wb") as copy, archive.open(entry) as original:
             shutil.copyfileobj(original, copy)
-        os.utime(target, (time.mktime((*entry.date_time, 0, 0, -1)),) * 2)
+        modified = time.mktime((*entry.date_time, 0, 0, -1))
+        os.utime(target, (modified, modified))
     except _DAMAGED:
         return "it is damaged, has a password, or has a name that cannot be written"
     return ""

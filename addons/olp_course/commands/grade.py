@@ -13,7 +13,7 @@ from olp_course.commands.marks import add_site_options, apply_site_options, requ
 if TYPE_CHECKING:  # the rest is imported on use, so that `olp --help` needs no extra
     from olp_course._marking.record import Student
     from olp_course._marking.results import Results
-    from olp_course._sites.roster import Submission
+    from olp_course._sites.submission import Submission
 
 
 def add_parser(subparsers: Any) -> None:
