@@ -32,7 +32,7 @@ def draw(all_rows: Sequence[Row], case: int = 0) -> Figure:
 
     first = rows[0]
     side = "below" if first["relation"] == "<=" else "above"
-    title = f"{title_of(first['statement'])} holds {side} the dashed bound"
+    title = f"{title_of(first['statement'])}: the conclusion holds {side} the dashed line"
     figure, ax = figures.axes(title, "stock" if along == "stock" else "ε", first["quantity"])
     lines = defaultdict(list)
     for row in sorted(rows, key=lambda row: row[along]):

@@ -40,9 +40,9 @@ def test_a_first_visit_ends_with_a_lemma_on_the_readers_own_epsilon(reader, site
     reader.follow("book/welcome.html")
     reader.wait_for_notebook()  # And not for Python: the page says that there is no need.
     cells = reader.notebook().cells
-    reader.write([cell.source[:9] for cell in cells].index("epsilon ="), "epsilon = 1 / 6")
-    result = [cell for cell in reader.run_all().cells if cell.cell_type == "code"][-1]
-    said = result.outputs[0].data["text/plain"]
+    choice = [cell.source[:9] for cell in cells].index("epsilon =")
+    reader.write(choice, "epsilon = 1 / 6")
+    said = reader.run_all().cells[choice + 1].outputs[0].data["text/plain"]
     assert "ε = 1/6" in said and "(met)" in said and "Verdict: holds" in said
 
     files = {release_copy() / url.removeprefix(PINS["release"]) for url in reader.outside}
