@@ -68,7 +68,69 @@ Proof. apply Examples.dla_statements_apply. Qed.
 
 (** * The guarantee *)
 
-(** * Options *)
+From OLP.statements Require Import AnyStock.
+From OLP.proofs Require CoinTossing WholeBids SampleWorth AddingUp SquareRoot ExactShares.
+From OLP.proofs Require GuaranteeExamples.
+
+Theorem coin_tossing_lemma : Coin_tossing_lemma. Proof. exact CoinTossing.coin_tossing_lemma. Qed.
+Theorem whole_bids_lemma : Whole_bids_lemma. Proof. exact WholeBids.whole_bids_lemma. Qed.
+Theorem sample_lemma : Sample_lemma. Proof. exact SampleWorth.sample_lemma. Qed.
+Theorem guarantee : Guarantee. Proof. exact AddingUp.guarantee. Qed.
+Theorem square_root_law : Square_root_law. Proof. exact SquareRoot.square_root_law. Qed.
+Theorem exact_shares : Exact_shares. Proof. exact ExactShares.exact_shares. Qed.
+
+(** Their hypotheses can be met. *)
+Theorem solutions_exist : Solutions_exist. Proof. exact GuaranteeExamples.solutions_exist. Qed.
+Theorem coin_tossing_lemma_applies : can_be_met Coin_tossing_lemma.
+Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
+Theorem whole_bids_lemma_applies : can_be_met Whole_bids_lemma.
+Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
+Theorem sample_lemma_applies : can_be_met Sample_lemma.
+Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
+Theorem guarantee_applies : can_be_met Guarantee.
+Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
+Theorem square_root_law_applies : can_be_met Square_root_law.
+Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
+Theorem exact_shares_applies : can_be_met Exact_shares.
+Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
+
+(** * Options, the extensions, and Lemma 10 *)
+
+From OLP.statements Require Import ManyOptions WholeDecisions.
+From OLP.proofs Require OptionTies OptionRule OptionPatterns OptionPhases OptionDla Units.
+From OLP.proofs Require RoundingDown Bernstein OptionExamples.
+
+Theorem ties_with_options : Ties_with_options. Proof. exact OptionTies.ties_with_options. Qed.
+Theorem lemma_8 : Lemma_8. Proof. exact OptionRule.lemma_8. Qed.
+Theorem lemma_9 : Lemma_9. Proof. exact OptionPatterns.lemma_9. Qed.
+Theorem phases_with_options : Phases_with_options.
+Proof. exact OptionPhases.phases_with_options. Qed.
+Theorem theorem_3 : Theorem_3. Proof. exact OptionDla.theorem_3. Qed.
+Theorem corollary_1 : Corollary_1. Proof. exact Units.corollary_1. Qed.
+Theorem rounding_down : Rounding_down. Proof. exact RoundingDown.rounding_down. Qed.
+Theorem lemma_10 : Lemma_10. Proof. exact Bernstein.lemma_10. Qed.
+
+(** Their hypotheses can be met. *)
+Theorem solvers_exist_with_options : Solvers_exist_with_options.
+Proof. exact OptionExamples.solvers_exist_with_options. Qed.
+Theorem ties_can_be_broken_with_options : Ties_can_be_broken_with_options.
+Proof. exact OptionExamples.ties_can_be_broken_with_options. Qed.
+Theorem ties_with_options_applies : can_be_met Ties_with_options.
+Proof. apply OptionExamples.option_statements_apply. Qed.
+Theorem lemma_8_applies : can_be_met Lemma_8.
+Proof. apply OptionExamples.option_statements_apply. Qed.
+Theorem lemma_9_applies : can_be_met Lemma_9.
+Proof. apply OptionExamples.option_statements_apply. Qed.
+Theorem phases_with_options_applies : can_be_met Phases_with_options.
+Proof. apply OptionExamples.option_statements_apply. Qed.
+Theorem theorem_3_applies : can_be_met Theorem_3.
+Proof. apply OptionExamples.option_statements_apply. Qed.
+Theorem corollary_1_applies : can_be_met Corollary_1.
+Proof. apply OptionExamples.option_statements_apply. Qed.
+Theorem rounding_down_applies : can_be_met Rounding_down.
+Proof. apply OptionExamples.other_statements_apply. Qed.
+Theorem lemma_10_applies : can_be_met Lemma_10.
+Proof. apply OptionExamples.other_statements_apply. Qed.
 
 (** * The lower bound *)
 

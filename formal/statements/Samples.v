@@ -20,6 +20,20 @@ Definition Hoeffdings_comparison : Prop :=
   mean (orders n) (fun order => f (sum (firstn r order) c)) <=
   mean (draws_with_replacement r (seq 0 n)) (fun drawn => f (sum drawn c)).
 
+(** Lemma 10. X is the sum of r draws from the numbers c, of which there are n (the book's R).
+    Delta is their range, or more. *)
+Definition Lemma_10 : Prop :=
+  forall (n r : nat) (c : nat -> R) (Delta d : R),
+  let c_bar := mean (seq 0 n) c in
+  let v := mean (seq 0 n) (fun j => (c j - c_bar) ^ 2) in
+  let X order := sum (firstn r order) c in
+  n >= 1 ->
+  (forall i j, In i (seq 0 n) -> In j (seq 0 n) -> c i - c j <= Delta) ->
+  r <= n ->
+  d > 0 ->
+  chance (orders n) (fun order => Rabs (X order - r * c_bar) >= d)
+    <= 2 * exp (- d ^ 2 / (2 * r * v + d * Delta)).
+
 (** The sampling bound. Draw the fraction rho of some numbers in [0, 1], whose total is T.
     The total of the sample is near rho T. *)
 Definition Sampling_bound : Prop :=
