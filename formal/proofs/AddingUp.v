@@ -8,7 +8,8 @@ Definition fits_after (sale : Sale) (stock : nat -> R) (proposed : list nat) (t 
 
 Lemma guard_of_last sale t proposed : forall stock,
   sum (guard sale stock (proposed ++ [t])) (pi sale) =
-  sum (guard sale stock proposed) (pi sale) + pi sale t * indicator (fits_after sale stock proposed t).
+  sum (guard sale stock proposed) (pi sale) +
+  pi sale t * indicator (fits_after sale stock proposed t).
 Proof.
   unfold fits_after. induction proposed as [|u proposed IH]; intros stock; cbn [app guard].
   - rewrite (indicator_iff _ (forall i, In i (resources sale) -> a sale t i <= stock i)).
@@ -51,7 +52,8 @@ Proof.
   rewrite (average_plus average), (average_scale average). unfold chance_to_fit. lra.
 Qed.
 
-Lemma worth_of_whole_bag bag : set_of_bids sale bag -> worth (length bag) bag = value sale bag (x bag).
+Lemma worth_of_whole_bag bag :
+  set_of_bids sale bag -> worth (length bag) bag = value sale bag (x bag).
 Proof.
   intros is_set. pose proof (proj1 is_set) as distinct.
   rewrite (mean_ext _ _ (fun _ => value sale bag (x bag))); [now apply mean_const, some_draws|].
@@ -66,7 +68,8 @@ Proof.
   rewrite (mean_first_bids _ t (fun S => optimum sale S (share_of_stock sale (t / n sale))) enough).
   apply mean_ext. intros S (distinct & real_bids & <-)%in_draws.
   destruct (solves S (conj distinct real_bids)) as [[allowed best] _].
-  apply Rle_antisym; [now apply value_le_optimum | now apply optimum_at_most; [apply stock_so_far|]].
+  apply Rle_antisym; [now apply value_le_optimum | now apply optimum_at_most;
+    [apply stock_so_far|]].
 Qed.
 
 (** The sign 1 gives a lower bound on the earnings, and the sign -1 an upper bound. *)
@@ -81,7 +84,8 @@ Proof.
     sign * sum (seq 1 (length bag)) (fun t => fit t / t * worth t bag) <= sign * earnings bag).
   { specialize (any_bag (bids sale) (conj (seq_NoDup _ _) (incl_refl _))).
     unfold mean_given_bag in any_bag. rewrite seq_length in any_bag.
-    erewrite sum_ext; [exact any_bag|]. intros t time%in_seq. now rewrite <- worth_is_optimum by lia. }
+    erewrite sum_ext; [exact any_bag|]. intros t time%in_seq.
+    now rewrite <- worth_is_optimum by lia. }
   refine (bag_induction _ _ _); [rewrite empty_bag; apply Rle_refl|].
   intros k bag is_set size _ IH. rewrite (one_more_arrival k), size, seq_S, sum_app by assumption.
   rewrite !Rmult_plus_distr_l. apply Rplus_le_compat.
@@ -96,7 +100,8 @@ Proof.
     + cbn [sum plus]. rewrite mean_scale, <- size, worth_of_whole_bag by assumption.
       unfold mean, value. lra.
     + rewrite <- mean_scale. apply mean_le. intros t member.
-      pose proof (proj2 is_set t member) as bid. specialize (fits _ t (smaller_bag bag t is_set) bid).
+      pose proof (proj2 is_set t member) as bid.
+      specialize (fits _ t (smaller_bag bag t is_set) bid).
       rewrite (proj2 (IH t member)) in fits.
       apply (Rmult_le_compat_r (pi sale t * x bag t)) in fits; [lra|].
       apply Rmult_le_pos; [now apply Rge_le, ranges | now apply (coin_range solves)].
@@ -111,9 +116,11 @@ Lemma fits_unless_blocked proposed t : incl proposed (bids sale) -> In t (bids s
        sum (needs sale t) (fun i => indicator (sum proposed (fun j => a sale j i) > B - 1)).
 Proof.
   intros real_bids bid. set (blocks i := indicator (sum proposed (fun j => a sale j i) > B - 1)).
-  assert (nonneg : forall i, In i (needs sale t) -> 0 <= blocks i) by (intros; apply indicator_range).
+  assert (nonneg : forall i, In i (needs sale t) -> 0 <= blocks i)
+    by (intros; apply indicator_range).
   pose proof (sum_nonneg _ _ nonneg).
-  destruct (indicator_cases (fits_after sale (b sale) proposed t)) as [[_ ->] | [blocked ->]]; [lra|].
+  destruct (indicator_cases (fits_after sale (b sale) proposed t))
+    as [[_ ->] | [blocked ->]]; [lra|].
   apply not_all_ex_not in blocked as (i & [resource too_much]%imply_to_and).
   pose proof (guard_keeps_stock sale proposed _ stocked i resource).
   pose proof (guard_uses_less sale i proposed ranges resource real_bids (b sale)).
@@ -132,7 +139,7 @@ Proof.
   pose proof (average_le average _ _ (fun w real => fits_unless_blocked w t real bid)) as union.
   rewrite (average_const average), (average_plus average), (average_sum average) in union.
   assert (each := sum_le (needs sale t) _ _
-                    (fun i needed => blocking bag i is_set (proj1 (proj1 (in_filter _ _ _) needed)))).
+    (fun i needed => blocking bag i is_set (proj1 (proj1 (in_filter _ _ _) needed)))).
   rewrite sum_const in each. pose proof (few t bid). pose proof (q_nonneg (S (length bag))).
   unfold chance_to_fit. nra.
 Qed.

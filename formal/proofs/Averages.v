@@ -63,7 +63,8 @@ Qed.
 Lemma rate_range (n B : nat) : 1 <= B <= n -> 0 <= B / n <= 1.
 Proof. intros sizes. split; [apply le_div | apply div_le]; lra. Qed.
 
-Lemma heads_average k p : 0 <= p <= 1 -> is_average (mean_of_heads k p) (fun z => exists j, z = INR j).
+Lemma heads_average k p :
+  0 <= p <= 1 -> is_average (mean_of_heads k p) (fun z => exists j, z = INR j).
 Proof.
   intros p_range. induction k as [|k IH].
   - apply (certain 0). now exists O.

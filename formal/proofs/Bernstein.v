@@ -68,7 +68,8 @@ Proof.
   assert (positive : (0 < n)%nat) by (apply INR_lt; simpl; lra).
   pose proof (seq_inhabited 0 n positive) as inhabited.
   assert (range_nonneg : 0 <= Delta).
-  { assert (first : In O (seq 0 n)) by (apply in_seq; lia). specialize (range O O first first). lra. }
+  { assert (first : In O (seq 0 n)) by (apply in_seq; lia). specialize (range O O first first).
+    lra. }
   assert (near : forall t, In t (seq 0 n) -> c t - Delta <= c_bar <= c t + Delta).
   { intros t listed. split; [apply mean_at_least | apply mean_at_most]; trivial; intros u other;
       pose proof (range t u listed other); pose proof (range u t other listed); lra. }

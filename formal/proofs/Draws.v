@@ -40,7 +40,8 @@ Qed.
 Fixpoint ways_to_draw (k size : nat) : R :=
   match k with O => 1 | S k => size * ways_to_draw k (pred size) end.
 
-Lemma count_draws k : forall bag, NoDup bag -> INR (length (draws k bag)) = ways_to_draw k (length bag).
+Lemma count_draws k :
+  forall bag, NoDup bag -> INR (length (draws k bag)) = ways_to_draw k (length bag).
 Proof.
   induction k as [|k IH]; intros bag distinct; [reflexivity|].
   rewrite <- (Rmult_1_r (INR _)), <- sum_const. cbn [draws ways_to_draw].

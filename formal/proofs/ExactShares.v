@@ -3,7 +3,8 @@
 From OLP.proofs Require Export AddingUp.
 
 Lemma weighted_sum_pos (l : list nat) weight f :
-  (forall t, In t l -> 0 < weight t /\ 0 <= f t) -> 0 < sum l f -> 0 < sum l (fun t => weight t * f t).
+  (forall t, In t l -> 0 < weight t /\ 0 <= f t) -> 0 < sum l f ->
+  0 < sum l (fun t => weight t * f t).
 Proof.
   intros signs positive. apply Rnot_le_lt. intros nothing. rewrite sum_zero in positive; [lra|].
   intros t member. destruct (signs t member).
@@ -37,7 +38,8 @@ Lemma unit_feasible S stock y : incl S (bids sale) ->
   feasible sale S stock y <-> (forall t, In t S -> 0 <= y t <= 1) /\ sum S y <= stock O.
 Proof.
   intros real_bids. apply and_iff_compat_l.
-  replace (sum S y) with (use sale S y 0) by (apply sum_ext; intros t [_ ->]%real_bids%unit_bids; lra).
+  replace (sum S y) with (use sale S y 0)
+    by (apply sum_ext; intros t [_ ->]%real_bids%unit_bids; lra).
   split; [intros within; now apply within, only_resource | now intros within i ->%only_resource].
 Qed.
 
@@ -51,7 +53,8 @@ Proof.
   apply unit_feasible in allowed as [shares [spare | ->]]; [| apply sample_stock | assumption].
   exfalso. rewrite sample_stock in spare.
   assert (c (length S) <= length S) by (pose proof rate; pose proof (pos_INR (length S)); nra).
-  destruct (fraction_of (c (length S) - sum S (x S)) (length S - sum S (x S))) as (s & weight & fills);
+  destruct (fraction_of (c (length S) - sum S (x S)) (length S - sum S (x S)))
+    as (s & weight & fills);
     [lra|].
   assert (room : sum S (fun t => 1 - x S t) = length S - sum S (x S))
     by (rewrite (sum_minus S _ (x S)), sum_const; lra).
@@ -85,7 +88,8 @@ Proof.
     split; [pose proof sizes; lra | now apply not_0_INR].
 Qed.
 
-Lemma unit_guard proposed : incl proposed (bids sale) -> forall stock (left : nat), stock O = INR left ->
+Lemma unit_guard proposed :
+  incl proposed (bids sale) -> forall stock (left : nat), stock O = INR left ->
   sum (guard sale stock proposed) (fun j => a sale j 0) = min left (length proposed).
 Proof.
   induction proposed as [|t later IH]; [intros; now rewrite Nat.min_0_r|].
@@ -118,7 +122,8 @@ Lemma exact_earnings sign (kept : nat -> R) :
   sign * (mean (seq 1 (n sale)) (fun t => kept t * fits t) * B) <= sign * rounding_earns sale x.
 Proof.
   intros worth.
-  eapply Rle_trans; [|apply (add_up_arrivals sale x unit_ranges stocked solves _ (fun t => fits t))].
+  eapply Rle_trans;
+    [|apply (add_up_arrivals sale x unit_ranges stocked solves _ (fun t => fits t))].
   2:{ intros bag t is_set bid. rewrite exact_chance_to_fit by assumption. apply Rle_refl. }
   unfold mean at 1, Rdiv at 1. rewrite seq_length, <- !sum_scale_r, <- !sum_scale.
   apply sum_le. intros t time%real_time. specialize (worth t time).
@@ -144,7 +149,8 @@ Proof.
   { intros t enough%INR_le. rewrite <- (worth_is_optimum sale x stocked solves t enough).
     rewrite (mean_ext _ _ (fun _ => c t * reward)).
     - apply mean_const, some_draws; [trivial | now rewrite seq_length].
-    - intros S (distinct & real_bids & <-)%in_draws. rewrite <- uses_all, <- sum_scale_r by now split.
+    - intros S (distinct & real_bids & <-)%in_draws.
+      rewrite <- uses_all, <- sum_scale_r by now split.
       apply sum_ext. intros j ->%real_bids%equal. lra. }
   assert (both : forall sign, sign * (reward * mean (seq 1 (n sale)) (fun t => fits t) * B)
                               <= sign * rounding_earns sale x).
@@ -176,7 +182,8 @@ Proof.
 Qed.
 
 Lemma high_optimum S stock : incl S (bids sale) -> 0 <= stock O ->
-  Rmin (sum S high) (stock O) <= optimum sale S stock <= Rmin (sum S high) (stock O) + delta * stock O.
+  Rmin (sum S high) (stock O) <= optimum sale S stock
+  <= Rmin (sum S high) (stock O) + delta * stock O.
 Proof.
   intros real_bids nonneg. split.
   - apply Rle_trans with (value sale S (evenly (stock O) S)).
@@ -220,7 +227,8 @@ Qed.
 Lemma high_OPT : OPT sale = B.
 Proof.
   pose proof sizes. apply Rle_antisym.
-  - apply optimum_at_most; [exact stocked|]. intros y [shares within]%unit_feasible; [|apply incl_refl].
+  - apply optimum_at_most; [exact stocked|].
+    intros y [shares within]%unit_feasible; [|apply incl_refl].
     rewrite <- the_stock. apply Rle_trans with (2 := within), sum_le. intros j bid.
     specialize (shares j bid). destruct (others_low j bid); nra.
   - eapply Rle_trans; [|apply high_optimum; [apply incl_refl | rewrite the_stock; lra]].
@@ -236,7 +244,8 @@ Proof.
             c t * keeps t <= mean_OPT t <= c t * keeps t + delta * c t).
   { intros t time. pose proof (sample_stock_pos _ B t sizes (proj1 time)) as c_pos.
     rewrite <- high_bids_bring, <- mean_first_bids by (assumption || now apply INR_le).
-    rewrite <- (mean_const (orders (n sale)) (delta * c t)), <- mean_plus, <- sample_stock in * by trivial.
+    rewrite <- (mean_const (orders (n sale)) (delta * c t)), <- mean_plus, <- sample_stock in *
+      by trivial.
     split; apply mean_le; intros order possible;
       apply high_optimum; (exact (sample_incl possible t) || lra). }
   rewrite high_OPT. split.
@@ -245,7 +254,8 @@ Proof.
   - pose proof (exact_earnings (-1) (fun t => keeps t + delta)) as upper.
     specialize (upper ltac:(intros t ?%worth; lra)).
     enough (mean (seq 1 (n sale)) (fun t => (keeps t + delta) * fits t) <= fraction + delta) by nra.
-    rewrite <- (mean_const (seq 1 (n sale)) delta) at 1 by (apply seq_inhabited, INR_lt; simpl; lra).
+    rewrite <- (mean_const (seq 1 (n sale)) delta) at 1
+      by (apply seq_inhabited, INR_lt; simpl; lra).
     unfold fraction. rewrite <- mean_plus. apply mean_le. intros t _.
     enough (fits t <= 1) by nra. pose proof (heads_average (t - 1) _ rate) as average.
     rewrite <- (average_const average 1). apply (average_le average). intros; apply indicator_range.

@@ -10,7 +10,8 @@ Proof.
   set (sets := flat_map (fun t => draws t (bids sale)) (seq 0 (S (n sale)))).
   destruct (finite_choice sets (fun S => optimal_solution sale S (stock S))) as [solver solves].
   { intros S (t & _ & (distinct & _)%in_draws)%in_flat_map.
-    destruct (strong_duality sale S (stock S)) as (x & _ & best & _); eauto. now apply stock_so_far. }
+    destruct (strong_duality sale S (stock S)) as (x & _ & best & _); eauto.
+    now apply stock_so_far. }
   exists (fun S => solver (sorted S)). intros S [distinct real_bids]. split.
   - assert (same : Permutation (sorted S) S).
     { apply NoDup_Permutation; [now apply NoDup_filter | assumption |].

@@ -58,7 +58,8 @@ Let some : 1 <= n sale := Rge_le _ _ some_arrival.
 Let eps_range := small_is_allowed _ _ small.
 Let stocked := phases_stocked sale eps some_arrival some_option small large.
 
-Lemma good_order_earns order : In order (orders (n sale)) -> keeps_to_shares sale eps solver order ->
+Lemma good_order_earns order :
+  In order (orders (n sale)) -> keeps_to_shares sale eps solver order ->
   earnings sale (dla sale eps solver order) =
   sum times (fun l => value sale (phase l order) (x l order)).
 Proof.
@@ -114,15 +115,18 @@ Qed.
 
 Theorem theorem_3 : Theorem_3.
 Proof.
-  intros sale seen eps solver some_arrival some_option ranges eps_range large [general noise] solves.
+  intros sale seen eps solver some_arrival some_option ranges eps_range large
+    [general noise] solves.
   destruct (eps_n_at_least_1 (n sale) eps) as [eps_pos _]; try lra.
   assert (stocked : is_stock sale (b sale)).
   { intros i resource%large. pose proof (stock_needed_nonneg (n sale) (k sale) (m sale) eps). lra. }
   pose proof (optimum_nonneg sale (arrivals sale) _ _ ranges stocked : 0 <= OPT sale) as opt_nonneg.
-  assert (real : forall order, In order (orders (n sale)) -> real_sales sale (dla seen eps solver order)).
+  assert (real : forall order,
+    In order (orders (n sale)) -> real_sales sale (dla seen eps solver order)).
   { destruct noise as [-> | (eta & U & _ & _ & ->)]; [apply sales_are_real|].
     apply (sales_are_real (with_noise sale eta U)). }
-  assert (earned : 0 <= mean (orders (n sale)) (fun order => earnings sale (dla seen eps solver order))).
+  assert (earned : 0 <= mean (orders (n sale)) (fun order => earnings sale (dla
+    seen eps solver order))).
   { apply mean_nonneg. auto using earnings_nonneg. }
   destruct (Rlt_dec eps (1 / 15)) as [small | empty]; [|nra].
   destruct noise as [-> | (eta & U & [eta_pos size] & U_range & ->)].

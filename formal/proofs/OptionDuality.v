@@ -43,7 +43,8 @@ Lemma sum_one_option sale F j : In j (options sale) ->
   sum (options sale) (fun l => F l * indicator (l = j)) = F j.
 Proof. intros option. erewrite sum_ext by (intros; apply Rmult_comm). now apply sum_single. Qed.
 
-Lemma one_in_all sale j : In j (options sale) -> sum (options sale) (fun l => indicator (l = j)) = 1.
+Lemma one_in_all sale j :
+  In j (options sale) -> sum (options sale) (fun l => indicator (l = j)) = 1.
 Proof.
   intros option. rewrite <- (sum_one_option sale (fun _ => 1) j option). apply sum_ext. intros; lra.
 Qed.
@@ -176,13 +177,15 @@ Proof.
   { intros t F nothing. apply sum_ext. intros j _. unfold x.
     destruct (indicator_cases (j = O)) as [[-> _] | [_ ->]]; [rewrite nothing|]; lra. }
   exists x. repeat split.
-  - intros t j arrival option. pose proof (part t j arrival option). specialize (at_most_one t arrival).
+  - intros t j arrival option. pose proof (part t j arrival option).
+    specialize (at_most_one t arrival).
     assert (sum (options sale) (paid t) <= sum (options sale) (y t))
       by (apply sum_le; intros; now apply part).
     pose proof (indicator_range (j = O)). unfold x. nra.
   - intros t _. unfold x. rewrite (sum_plus _ (paid t)), sum_scale, one_in_all by trivial. lra.
   - intros i resource. eapply Rle_trans; [|now apply fits]. apply sum_le. intros t arrival.
-    rewrite (ignores_refusal t (fun j => g sale t j i)) by apply free. apply sum_le. intros j option.
+    rewrite (ignores_refusal t (fun j => g sale t j i)) by apply free. apply sum_le.
+    intros j option.
     apply Rmult_le_compat_l; [apply demands; auto | now apply part].
   - intros t j _ _ [not_refusal unpaid]%not_or_and. unfold x, paid at 1.
     rewrite !indicator_false by assumption. lra.
@@ -227,7 +230,8 @@ Proof.
     split; [intros i resource; now apply Rle_ge, dual_nonneg, resource_row|].
     rewrite same, equal. unfold rows. rewrite sum_app, !sum_map.
     apply Rplus_le_compat_l, sum_le. intros t arrival. unfold best_surplus.
-    specialize (covers _ (in_prod _ _ _ _ arrival (choice_is_option sale (fun i => dual (inl i)) t))).
+    specialize (covers _ (in_prod _ _ _ _ arrival (choice_is_option sale (fun i
+      => dual (inl i)) t))).
     unfold rows, reward in covers. rewrite sum_app, !sum_map in covers. cbn [A fst snd] in covers.
     rewrite (sum_ext sample _ (fun u => indicator (u = t) * dual (inr u))) in covers.
     + rewrite sum_single in covers by assumption. unfold surplus, cost, limit. lra.
@@ -269,10 +273,12 @@ Proof.
   destruct (strong_duality sale _ _ top ranges stocked (seq_NoDup _ _) (incl_refl _))
     as (_ & p & _ & _ & [prices _] & closed).
   eapply Rle_trans.
-  { apply mean_le. intros order _. exact (optimum_le_dual _ _ _ _ ranges (stock_so_far j) p prices). }
+  { apply mean_le. intros order _.
+    exact (optimum_le_dual _ _ _ _ ranges (stock_so_far j) p prices). }
   unfold OPT. rewrite <- closed. unfold dual_bound.
   rewrite mean_plus, mean_const, mean_sample, Rmult_plus_distr_l by trivial.
-  apply Rplus_le_compat_r. rewrite <- sum_scale. apply sum_le. intros i _. unfold share_of_stock. lra.
+  apply Rplus_le_compat_r. rewrite <- sum_scale. apply sum_le. intros i _. unfold share_of_stock.
+  lra.
 Qed.
 
 Lemma OPT_at_the_end order : 1 <= n sale -> In order (orders (n sale)) ->

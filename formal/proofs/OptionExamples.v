@@ -30,13 +30,15 @@ Lemma some_noise_works sale eta : 0 < eta ->
   exists U, (forall t j, 0 <= U t j <= 1) /\ assumption_3 (with_noise sale eta U).
 Proof.
   intros positive.
-  destruct (almost_surely_happens _ _ (noise_breaks_ties sale eta positive)) as (U & range & general).
+  destruct (almost_surely_happens _ _ (noise_breaks_ties sale eta positive))
+    as (U & range & general).
   eexists. split; [|exact general]. intros t j. apply range.
 Qed.
 
 Theorem ties_can_be_broken_with_options : Ties_can_be_broken_with_options.
 Proof.
-  intros sale eps positive. destruct (some_noise_works sale (eps / 2)) as (U & range & general); [lra|].
+  intros sale eps positive.
+  destruct (some_noise_works sale (eps / 2)) as (U & range & general); [lra|].
   exists (with_noise sale (eps / 2) U). split; [assumption|].
   right. exists (eps / 2), U. split; [lra | auto].
 Qed.

@@ -85,7 +85,8 @@ Proof.
 Qed.
 
 Lemma stock_pays i : In i (resources sale) ->
-  0 < b sale i /\ 10 * m sale * logarithm <= eps ^ 2 * b sale i /\ 40 * m sale <= eps ^ 2 * b sale i.
+  0 < b sale i /\ 10 * m sale * logarithm <= eps ^ 2 * b sale i /\
+  40 * m sale <= eps ^ 2 * b sale i.
 Proof.
   intros resource. pose proof (some_resource i _ resource). pose proof logarithm_at_least_4.
   assert (square : 0 < eps ^ 2) by (apply pow_lt, eps_n).
@@ -150,10 +151,12 @@ Proof.
   unfold Rdiv at 1 in phases. rewrite Rmult_1_l in phases.
   eapply likely_unless; [trivial | |].
   2:{ eapply Rle_trans; [|apply (union_with_options (n sale) (k sale) (m sale) eps); nra].
-      apply (all_patterns_at_once sale (fun i sold => exists l, In l times /\ bad l i sold)); trivial.
+      apply (all_patterns_at_once sale (fun i sold => exists l,
+        In l times /\ bad l i sold)); trivial.
       { apply Rmult_le_pos; [left; now apply Rinv_0_lt_compat | assumption]. }
       intros i Y resource Y_range. eapply Rle_trans; [|apply Rmult_le_compat_r, phases; assumption].
-      apply union_bound. intros l listed. eapply Rle_trans; [now apply rare | now apply one_event]. }
+      apply union_bound. intros l listed.
+      eapply Rle_trans; [now apply rare | now apply one_event]. }
   intros order _ none l p i listed resource happens. apply none. eauto 6.
 Qed.
 
@@ -171,7 +174,8 @@ Proof.
       2:{ apply (phase_overshoot (n sale) l Y (b sale i) (0.99 * h l)) with (eps := eps); trivial;
             [now apply time_range | now apply stock_pays | lra | left; apply eps_n |].
           pose proof (pow2_ge_0 eps). lra. }
-      intros order possible. rewrite firstn_phase_end, sum_app by apply (order_length possible). lra. }
+      intros order possible. rewrite firstn_phase_end, sum_app by apply (order_length possible).
+      lra. }
   apply Rle_ge, chance_le. intros order possible typical i l resource listed.
   destruct (sample_sales order l i possible listed resource) as [little _].
   specialize (typical l (learned solver l order) i listed resource). unfold use in *.
@@ -195,15 +199,18 @@ Proof.
       eapply Rle_trans; [apply phase_undershoot; trivial; [now apply time_range | lra]|].
       apply exp_le. rewrite <- square in paid. pose proof (pos_INR (m sale)). lra. }
   apply Rle_ge, chance_le. intros order possible typical l listed.
-  destruct (margin l listed) as [h_range _]. pose proof (stock_so_far phases_stocked (l' l)) as stocked.
+  destruct (margin l listed) as [h_range _].
+  pose proof (stock_so_far phases_stocked (l' l)) as stocked.
   destruct (Rle_dec 0 (theta l)) as [promised | empty].
-  - apply sells_enough; [assumption | assumption | now apply solves | lra |]. intros i resource priced.
+  - apply sells_enough; [assumption | assumption | now apply solves | lra |].
+    intros i resource priced.
     destruct (sample_sales order l i possible listed resource) as (_ & _ & much).
     specialize (typical l (learned solver l order) i listed resource). unfold share_of_stock. lra.
   - assert (0 <= value sale (firstn (l' l) order) (x l order)).
     { rewrite rule_earns. apply sum_nonneg. intros t arrival%(sample_incl possible).
       now apply Rge_le, ranges. }
-    assert (0 <= OPT_so_far sale (l' l) order) by exact (optimum_nonneg _ _ _ _ ranges stocked). nra.
+    assert (0 <= OPT_so_far sale (l' l) order) by exact (optimum_nonneg _ _ _ _ ranges stocked).
+    nra.
 Qed.
 
 End Phases.

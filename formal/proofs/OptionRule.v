@@ -64,7 +64,8 @@ Proof.
   intros arrival untied.
   assert (others : forall j, In j (options sale) -> j <> choice sale p t -> x t j = 0).
   { intros j option other. destruct (classic (is_choice sale t j)) as [real_choice | unpaid]; auto.
-    destruct (Rmult_integral _ _ (proj2 slackness t j arrival option)) as [as_good | unused]; trivial.
+    destruct (Rmult_integral _ _ (proj2 slackness t j arrival option))
+      as [as_good | unused]; trivial.
     destruct untied. exists (choice sale p t), j. apply in_options in option.
     repeat split; auto using rule_takes_a_choice; [|lra].
     destruct (proj1 (Nat.lt_gt_cases _ _) other) as [earlier%first_best_spec | later]; trivial.
@@ -72,7 +73,8 @@ Proof.
   intros j option. unfold rule.
   destruct (indicator_cases (j = choice sale p t)) as [[-> ->] | [other ->]]; [|now rewrite others].
   destruct x_optimal as [(_ & whole & _) _].
-  rewrite <- (whole t arrival), <- (sum_one_option sale (x t) _ option). apply sum_ext. intros l listed.
+  rewrite <- (whole t arrival), <- (sum_one_option sale (x t) _ option). apply sum_ext.
+  intros l listed.
   destruct (indicator_cases (l = choice sale p t)) as [[_ ->] | [other ->]];
     [|rewrite others by assumption]; lra.
 Qed.
@@ -85,7 +87,8 @@ Proof.
   intros resource.
   assert (near : forall sign, -1 <= sign <= 1 ->
     sign * (use sale sample (rule sale p) i - use sale sample x i) <= ties sale sample p).
-  { intros sign unit. unfold use. rewrite <- sum_minus, <- sum_scale. apply sum_le. intros t arrival.
+  { intros sign unit. unfold use. rewrite <- sum_minus, <- sum_scale. apply sum_le.
+    intros t arrival.
     destruct (indicator_cases (tied sale p t)) as [[_ ->] | [untied ->]].
     - unfold rule. rewrite (sum_one_option sale (fun j => g sale t j i)) by trivial.
       pose proof (bundle_range t i arrival resource).
@@ -103,11 +106,13 @@ End Sample.
 Theorem lemma_8 : Lemma_8.
 Proof.
   intros sale p x u differs ranges p_optimal x_optimal tidy few.
-  pose proof (seq_NoDup (n sale) 0) as distinct. pose proof (incl_refl (arrivals sale)) as real. split.
+  pose proof (seq_NoDup (n sale) 0) as distinct. pose proof (incl_refl (arrivals sale)) as real.
+  split.
   - apply Rle_trans with (2 := few), sum_le. intros t arrival. apply indicator_le.
     intros (j & option & differ). apply NNPP. intros untied.
     now apply differ, (agree_unless_tied sale (arrivals sale) (b sale)).
-  - intros i resource. destruct (rule_is_near sale (arrivals sale) (b sale) p x) with (i := i); trivial.
+  - intros i resource.
+    destruct (rule_is_near sale (arrivals sale) (b sale) p x) with (i := i); trivial.
     unfold u. lra.
 Qed.
 
@@ -120,7 +125,8 @@ Lemma learned_rule_is_near sale order l stock p i :
 Proof.
   intros ranges general possible stocked optimal resource.
   pose proof (sample_NoDup possible l) as distinct. pose proof (sample_incl possible l) as real.
-  destruct (strong_duality sale _ stock _ ranges stocked distinct real) as (x & _ & best & tidy & _).
+  destruct (strong_duality sale _ stock _ ranges stocked distinct real)
+    as (x & _ & best & tidy & _).
   destruct (rule_is_near sale (firstn l order) stock p x) with (i := i); trivial.
   specialize (general p (proj1 optimal)). unfold ties in general.
   rewrite <- (sum_order possible), (sum_split l) in general.

@@ -70,12 +70,14 @@ Proof.
   replace (_ + gap) with (reward j * (1 + eta * nth j U 0)) by (unfold gap; lra). field. lra.
 Qed.
 
-Lemma few_tied_arrivals count : forall J reward cost, NoDup J -> (forall t j, affine J (cost t j)) ->
+Lemma few_tied_arrivals count :
+  forall J reward cost, NoDup J -> (forall t j, affine J (cost t j)) ->
   almost_surely (count * S top) (fun U => forall p,
     sum (seq 0 count) (fun t =>
       indicator (has_tie (reward t) (cost t) (fun j => nth (t * S top + j) U 0) p)) <= length J).
 Proof.
-  induction count as [|count IH]; intros J reward cost distinct all_affine; [intros p; apply pos_INR|].
+  induction count
+    as [|count IH]; intros J reward cost distinct all_affine; [intros p; apply pos_INR|].
   set (later_ties V p := sum (seq 0 count) (fun t =>
     indicator (has_tie (reward (S t)) (cost (S t)) (fun j => nth (t * S top + j) V 0) p))).
   eapply (almost_surely_in_turn (S top) (count * S top)).

@@ -67,11 +67,13 @@ Proof.
       by (unfold eta; field; lra).
     lra. }
   intros eta eta_pos.
-  destruct (almost_surely_happens _ _ (noise_breaks_ties sale eta eta_pos)) as (U & U_range & general).
+  destruct (almost_surely_happens _ _ (noise_breaks_ties sale eta eta_pos))
+    as (U & U_range & general).
   set (noisy := with_noise sale eta (fun t => nth t U 0)) in *.
   assert (raised : forall t, In t (bids sale) ->
             0 <= pi sale t <= pi noisy t /\ pi noisy t <= (1 + eta) * pi sale t).
-  { intros t paid%rewards. specialize (U_range t). simpl. assert (0 <= eta * nth t U 0 <= eta); nra. }
+  { intros t paid%rewards. specialize (U_range t). simpl.
+    assert (0 <= eta * nth t U 0 <= eta); nra. }
   destruct (refuse_the_ties noisy B) as (p & allowed & earns); trivial; [intros t ?%raised; lra|].
   apply Rge_trans with (value sale (bids sale) (rule noisy p)).
   - apply Rle_ge. unfold OPT_whole.
@@ -79,7 +81,8 @@ Proof.
       by (intros t; destruct (rule_cases noisy p t); tauto).
     apply supremum_is_lub; [|eauto..]. exists (OPT sale). intros v (y & y_allowed & _ & ->).
     now apply value_le_optimum.
-  - revert earns. apply noise_cost; [pose proof (div_nonneg (m sale) B (pos_INR _)); simpl; lra | lra | | |].
+  - revert earns.
+    apply noise_cost; [pose proof (div_nonneg (m sale) B (pos_INR _)); simpl; lra | lra | | |].
     + split; [assumption|]. apply optimum_at_most; [assumption|]. intros y y_allowed.
       eapply Rle_trans; [|apply (value_le_optimum noisy _ _ y), y_allowed]. apply sum_le.
       intros t bid. apply Rmult_le_compat_r; [now apply y_allowed | now apply raised].

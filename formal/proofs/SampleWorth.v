@@ -129,7 +129,8 @@ Proof.
 Qed.
 
 Lemma sample_worth_at_level :
-  c / most * (t / n sale * value sale (bids sale) best) <= mean (orders (n sale)) (OPT_so_far sale t).
+  c / most * (t / n sale * value sale (bids sale) best)
+  <= mean (orders (n sale)) (OPT_so_far sale t).
 Proof.
   set (earns S j := pi sale j * (best j * (c / M S j))).
   unfold OPT_so_far.

@@ -21,7 +21,8 @@ Let demand_range := proj2 (proj2 ranges).
 
 Lemma unit_cases i : In i (resources sale) -> 0 < unit i \/ 0 = unit i.
 Proof.
-  intros resource. assert (first : In O (arrivals sale)) by (apply in_seq; split; [lia | apply INR_lt; simpl; lra]).
+  intros resource.
+  assert (first : In O (arrivals sale)) by (apply in_seq; split; [lia | apply INR_lt; simpl; lra]).
   pose proof (demand_range O O i first (refusal_is_option sale) resource). lra.
 Qed.
 
@@ -51,7 +52,8 @@ Lemma fits_alike stock stock' i amount : same_stock stock stock' -> In i (resour
 Proof.
   intros same resource unwanted. destruct (same i resource) as (nonneg & nonneg' & converts).
   destruct (unit_cases i resource) as [positive | zero]; [|rewrite unwanted by assumption; lra].
-  rewrite converts by assumption. replace amount with (unit i * (amount / unit i)) at 1 by (field; lra).
+  rewrite converts by assumption.
+  replace amount with (unit i * (amount / unit i)) at 1 by (field; lra).
   split; nra.
 Qed.
 
@@ -107,7 +109,8 @@ Lemma surplus_alike p p' t j : same_prices p p' -> In t (arrivals sale) -> (j <=
   surplus scaled p' t j = surplus sale p t j.
 Proof.
   intros same arrival option%in_options. unfold surplus. f_equal. apply sum_ext. intros i resource.
-  simpl. destruct (unit_cases i resource) as [positive | zero]; [rewrite same by trivial; field; lra|].
+  simpl.
+  destruct (unit_cases i resource) as [positive | zero]; [rewrite same by trivial; field; lra|].
   pose proof (demand_range t j i arrival option resource). replace (g sale t j i) with 0; lra.
 Qed.
 
@@ -115,7 +118,8 @@ Lemma choice_alike p p' t : same_prices p p' -> In t (arrivals sale) ->
   choice scaled p' t = choice sale p t /\ best_surplus scaled p' t = best_surplus sale p t.
 Proof.
   intros same arrival. assert (chosen : choice scaled p' t = choice sale p t).
-  { apply first_best_alike. simpl. intros l j pair. now rewrite !(surplus_alike p p') by (trivial; lia). }
+  { apply first_best_alike. simpl. intros l j pair.
+    now rewrite !(surplus_alike p p') by (trivial; lia). }
   split; [assumption|]. unfold best_surplus. rewrite chosen. now apply surplus_alike, in_options.
 Qed.
 
@@ -135,7 +139,8 @@ Proof.
     by (trivial; lia).
 Qed.
 
-Lemma optimal_alike sample stock stock' p : incl sample (arrivals sale) -> same_stock stock stock' ->
+Lemma optimal_alike sample stock stock' p :
+  incl sample (arrivals sale) -> same_stock stock stock' ->
   optimal_prices sale sample stock p -> optimal_prices scaled sample stock' (fun i => unit i * p i).
 Proof.
   intros real stocks [prices least].
@@ -164,7 +169,8 @@ Lemma scaled_solves : 1 / n sale <= eps < 1 ->
   solves_for_dla sale eps solver -> solves_for_dla scaled eps scaled_solver.
 Proof.
   intros eps_range solves order l possible listed.
-  apply (optimal_alike _ (dla_stock sale eps l)); [exact (sample_incl possible l) | | now apply solves].
+  apply (optimal_alike _ (dla_stock sale eps l));
+    [exact (sample_incl possible l) | | now apply solves].
   destruct (shrink_spec (n sale) eps ltac:(lra) eps_range l listed) as [h_range _].
   assert (share : 0 <= (1 - shrink (n sale) eps l) * (l / n sale)).
   { apply Rmult_le_pos; [lra | apply div_nonneg; apply pos_INR]. }

@@ -152,10 +152,12 @@ Theorem whole_bids_lemma : Whole_bids_lemma.
 Proof.
   intros n B t j w h others L range total sizes _ member.
   set (F w := mean (draws (t - 1) others) (fun drawn => Rmax 0 (w j + sum drawn w - h))).
-  destruct (fraction_of (B - sum (seq 0 n) w) (n - sum (seq 0 n) w)) as (s & weight & fills); [lra|].
+  destruct (fraction_of (B - sum (seq 0 n) w) (n - sum (seq 0 n) w))
+    as (s & weight & fills); [lra|].
   apply Rle_trans with (F (fun u => s + (1 - s) * w u)).
   - (* Fill up. *)
-    assert (raised : forall u, In u (seq 0 n) -> w u <= s + (1 - s) * w u) by (intros u ?%range; nra).
+    assert (raised : forall u, In u (seq 0 n) -> w u <= s + (1 - s) * w u)
+      by (intros u ?%range; nra).
     apply mean_le. intros drawn (_ & inside & _)%in_draws.
     apply ramp_increasing, Rplus_le_compat; [auto|].
     apply sum_le. intros u listed%inside%without_incl. auto.

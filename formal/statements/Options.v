@@ -94,7 +94,8 @@ Definition tied (p : nat -> R) (t : nat) : Prop :=
   exists l j, (l < j <= k sale)%nat /\ is_choice t l /\ is_choice t j /\
               surplus p t l = best_surplus p t /\ surplus p t j = best_surplus p t.
 
-Definition ties (sample : list nat) (p : nat -> R) : R := sum sample (fun t => indicator (tied p t)).
+Definition ties (sample : list nat) (p : nat -> R) : R :=
+  sum sample (fun t => indicator (tied p t)).
 
 Definition assumption_3 : Prop := forall p, are_prices p -> ties (arrivals sale) p <= m sale.
 
