@@ -1,26 +1,39 @@
 """From a table of bids to an `Instance`."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from olp._support.arguments import Floats, Ints, Matrix
+from olp._support.arguments import Ints
 from olp._support.output import atomic_write
 from olp.instance import Instance
-from olp_tables._choice import Where, conditions
-from olp_tables._decisions import writer_for
-from olp_tables._frames import is_frame
+from olp_tables._choice import Where, parse_conditions
+from olp_tables._decisions import Decisions, writer_for
+from olp_tables._frames import is_frame, is_other_frame
 from olp_tables._groups import with_options
+from olp_tables._history import lined_up
 from olp_tables._numbers import Numbers
 from olp_tables._options import option
-from olp_tables._shape import Season, Shape
+from olp_tables._season import Season, read_season
+from olp_tables._shape import Shape
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """Where the bids came from, so that each decision can be written beside its row."""
+
+    paths: list[Path]
+    numbers: Numbers
+    unfiltered_rows: Ints  # the numbers of the rows to write
+    bid_rows: Ints  # and of those that are bids
+    places: Ints  # of each bid in the flattened rewards
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,30 +63,36 @@ class Bids:
     periods: tuple[str, ...]
     history: tuple[Instance, ...]
     alignment: tuple[str, ...]
-    _sources: list[Path] = field(repr=False)
-    _numbers: Numbers = field(repr=False)
-    _own_rows: Ints = field(repr=False)  # the numbers of the rows to write
-    _rows: Ints = field(repr=False)  # and of those that are bids
-    _places: Ints = field(repr=False)  # of each bid in the flattened rewards
+    _origin: _Origin = field(repr=False)
 
     def write(self, path: str | Path, x: ArrayLike) -> None:
-        """Write the bids with one more column, `accepted`, which holds each row's entry of `x`.
+        """Write the table with one more column, `accepted`, which holds each row's decision.
 
         The rows keep the table's order, and one that was filtered out gets an empty cell. The
-        name's ending (.csv, .tsv or .xlsx) gives the format. The file is written whole or not at
-        all, and never over one that was read.
+        file is written whole or not at all.
+
+        Parameters
+        ----------
+        path
+            The file to write. Its ending gives the format: .csv, .tsv or .xlsx.
+        x
+            The decisions, shaped like `instance.rewards`, such as the `x` of a run.
+
+        Raises
+        ------
+        ValueError
+            If `x` has another shape, the ending is unknown, the table does not fit in a
+            worksheet, or `path` is one of the files that were read.
         """
-        decisions = np.asarray(x, dtype=float)
-        if decisions.shape != self.instance.rewards.shape:
-            raise ValueError(
-                f"x has shape {decisions.shape}, but the rewards have {self.instance.rewards.shape}"
-            )
+        x = np.asarray(x, dtype=float)
+        shape = self.instance.rewards.shape
+        if x.shape != shape:
+            raise ValueError(f"x has shape {x.shape}, but the rewards have {shape}")
+        origin = self._origin
         write = writer_for(Path(path))
-        by_row = np.ma.masked_all(self._own_rows[-1] + 1)
-        by_row[self._own_rows] = np.nan
-        by_row[self._rows] = decisions.ravel()[self._places]
-        with atomic_write(path, inputs=self._sources) as temporary:
-            write(temporary, self._numbers, by_row.tolist())
+        decisions = Decisions(origin.unfiltered_rows, origin.bid_rows, x.ravel()[origin.places])
+        with atomic_write(path, inputs=origin.paths) as temporary:
+            write(temporary, origin.numbers, decisions)
 
 
 def read_bids(
@@ -93,17 +112,21 @@ def read_bids(
     order_by: str | Sequence[str] | None = None,
     no_header: bool = False,
     keep_all: bool = False,
+    drop_sums: bool = False,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     dates: str | None = None,
 ) -> Bids:
-    """Read a text file, a workbook or a pandas DataFrame with one bid in each row.
+    """Read a table with one bid in each row.
 
-    What cannot be read raises a `ValueError` that names the row, the column and the fix.
+    Headers, footers and totals are left out, and `Bids.notes` names them. The manual's page
+    "Your own bids" has the rules.
 
     Parameters
     ----------
+    path
+        A text file, a workbook or a pandas DataFrame.
     capacity
         The amount of each resource, by name. Unless `resource` is given, each name is that of a
         column of demands.
@@ -131,62 +154,117 @@ def read_bids(
     no_header
         The first row is a bid, and the columns are named "1", "2", "3" and so on.
     keep_all
-        Take no row for a summary, and let what looks like damage pass with a note.
+        Take no row for a total, and let what looks like damage pass with a note.
+    drop_sums
+        Also leave out the rows that only their numbers show to be sums of others. By default
+        these are kept, with a note, since a through fare or a bundle is such a sum too.
     sheet, decimal, encoding, dates
         Needed only if the file leaves them in doubt. `decimal` is "." or ",", and `dates` is
         "dmy", "mdy" or "ymd".
-    """
-    given = locals()
-    if units is not None and capacity is not None:
-        raise ValueError(f"give either {option('units')} or each resource's capacity, but not both")
-    named = dict({} if capacity is None else capacity) if units is None else {"units": units}
-    resources, amounts = tuple(map(str, named)), np.array(list(named.values()))
-    shape = Shape(resources, conditions(where), *(given[f.name] for f in fields(Shape)[2:]))
-    others = [history] if isinstance(history, str | Path) or is_frame(history) else list(history)
-    season = shape.read(path)
-    read, demands, periods, labels = season.columns, season.demands, np.arange(0), tuple[str, ...]()
-    if season.stays is not None:
-        periods = season.stays.periods(len(named))
-        labels = tuple(map(season.stays.label, periods.tolist()))
-        resources = tuple(p if units is not None else f"{k} {p}" for k in resources for p in labels)
-        demands, amounts = season.stays.spread(demands, periods), amounts.repeat(periods.size)
-    instance, places = _instance(read.values[:, 0], demands, amounts, season.arrivals)
 
-    instances, alignment, notes = [], [], read.notes
-    for earlier in (shape.read(other, earlier=True) for other in others):
-        past, how = _lined_up(earlier, season, periods, amounts)
-        instances.append(past)
-        alignment.append(f"{earlier.columns.table.sheet.name}: {how}")
-        notes += earlier.columns.notes
-    sources = [Path(source).absolute() for source in [path, *others] if not is_frame(source)]
-    public = instance, resources, tuple(dict.fromkeys(notes)), labels, tuple(instances)
+    Returns
+    -------
+    Bids
+        The instance, the names of its resources, and the notes.
+
+    Raises
+    ------
+    ValueError
+        If the arguments conflict, or the table cannot be read. The message names the row, the
+        column and the fix.
+    TypeError
+        If a table is neither a path nor a pandas DataFrame.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"job": ["a", "b", "Total"], "reward": [5, 3, 8], "cpu": [2, 1, 3]})
+    >>> bids = read_bids(table, {"cpu": 2})
+    >>> bids.instance.rewards
+    array([5., 3.])
+    >>> print(bids.notes[0])
+    the DataFrame: left out row 2, for summing up other rows; to keep every row, give keep_all=True
+    """
+    stock = _stock(capacity, units)
+    shape = Shape(
+        kinds=tuple(map(str, stock)),
+        units=units,
+        reward=reward,
+        group=group,
+        start=start,
+        length=length,
+        end=end,
+        resource=resource,
+        demand=demand,
+        conditions=parse_conditions(where),
+        order_by=_as_list(order_by),
+        no_header=no_header,
+        keep_all=keep_all,
+        drop_sums=drop_sums,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        dates=dates,
+    )
+    one_table = isinstance(history, str | Path) or is_frame(history) or is_other_frame(history)
+    earlier_tables = [history] if one_table else list(history)  # type: ignore[arg-type]
+    return _read(path, earlier_tables, shape, list(stock.values()))
+
+
+def _stock(capacity: Mapping[str, float] | None, units: float | None) -> dict[str, float]:
+    if units is None:
+        return {} if capacity is None else dict(capacity)
+    if capacity is not None:
+        raise ValueError(f"give either {option('units')} or each resource's capacity, but not both")
+    return {"units": units}
+
+
+def _as_list(titles: Any) -> list[str]:
+    if titles is None:
+        return []
+    return list(titles) if isinstance(titles, list | tuple) else [titles]
+
+
+def _read(table: Any, earlier_tables: list[Any], shape: Shape, amounts: list[float]) -> Bids:
+    season = read_season(table, shape)
+    capacity = dict(zip(shape.kinds, amounts, strict=True))
+    demands = season.demands
+    periods = np.arange(0)
+    period_names: tuple[str, ...] = ()
+    if season.stays is not None:
+        periods = season.stays.periods(len(shape.kinds))
+        period_names = tuple(map(season.stays.label, periods.tolist()))
+        demands = season.stays.spread(demands, periods)
+        capacity = {
+            period if shape.units is not None else f"{kind} {period}": amount
+            for kind, amount in capacity.items()
+            for period in period_names
+        }
+    instance, places = _instance(season, demands, capacity)
+
+    history, alignment, notes = [], [], list(season.bids.notes)
+    for earlier_table in earlier_tables:
+        earlier, how = lined_up(read_season(earlier_table, shape, earlier=True), season, periods)
+        history.append(_instance(earlier, earlier.demands, capacity)[0])
+        alignment.append(f"{earlier.bids.name}: {how}")
+        notes += earlier.bids.notes
+
+    paths = [Path(each).absolute() for each in [table, *earlier_tables] if not is_frame(each)]
+    bids = season.bids
     return Bids(
-        *public, tuple(alignment), sources, read.numbers, season.own_rows, read.rows, places
+        instance=instance,
+        resources=tuple(capacity),
+        notes=tuple(dict.fromkeys(notes)),
+        periods=period_names,
+        history=tuple(history),
+        alignment=tuple(alignment),
+        _origin=_Origin(paths, bids.numbers, season.unfiltered_rows, bids.row_numbers, places),
     )
 
 
-def _instance(
-    rewards: Floats, demands: Matrix, capacity: Floats, arrivals: Ints | None
-) -> tuple[Instance, Ints]:
-    if arrivals is None:
-        return Instance(rewards, demands, capacity), np.arange(len(rewards))
-    return with_options(rewards, demands, capacity, arrivals)
-
-
-def _lined_up(
-    earlier: Season, season: Season, periods: Ints, capacity: Floats
-) -> tuple[Instance, str]:
-    """An earlier season over this one's resources, and how it got there."""
-    rewards, demands, arrivals = earlier.columns.values[:, 0], earlier.demands, earlier.arrivals
-    if earlier.stays is None or season.stays is None:
-        how = "its resources are matched by name"
-        return _instance(rewards, demands, capacity, arrivals)[0], how
-    shift, how = earlier.stays.line_up(season.stays)
-    demands = earlier.stays.spread(demands, periods, shift)
-    inside = np.flatnonzero(np.diff(demands.indptr))
-    if inside.size == 0:
-        raise ValueError(f"{earlier.stays.name}: no stay falls in this season when {how}")
-    if outside := len(rewards) - inside.size:
-        how += f"; {outside:,} of its {len(rewards):,} rows then need nothing in this season"
-    arrivals = None if arrivals is None else arrivals[inside]
-    return _instance(rewards[inside], demands[inside], capacity, arrivals)[0], how
+def _instance(season: Season, demands: Any, capacity: dict[str, float]) -> tuple[Instance, Ints]:
+    """The instance, which knows its resources' names, and each bid's place in its rewards."""
+    if season.arrivals is None:
+        return Instance(season.rewards, demands, capacity), np.arange(len(season.bids))
+    rewards, options, places = with_options(season.rewards, demands, season.arrivals)
+    return Instance(rewards, options, capacity), places

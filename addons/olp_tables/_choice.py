@@ -3,100 +3,175 @@
 import operator
 import re
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from olp_tables._columns import Columns, Labels
-from olp_tables._dates import DAY, are_dates, read_moments, typed_moment
-from olp_tables._files.sheet import fold, quoted
-from olp_tables._numbers import Numbers, readings, typed_number
+from olp._support.arguments import Bools, Floats
+from olp_tables._columns import BidRows, TextColumn
+from olp_tables._dates import are_dates
+from olp_tables._files.sheet import Cell, fold, is_empty, quoted, quoted_list
+from olp_tables._moments import is_whole_day, read_moments, typed_moment
+from olp_tables._numbers import Numbers, is_number, typed_number
 from olp_tables._options import option
+from olp_tables._times import NANOSECONDS_A_DAY
 
 Where = str | Iterable[str] | Mapping[str, Any]
 
 _ORDERINGS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
-_CONDITION = re.compile(r"""\s*(.+?)\s*([!<>=]=|[<>=])(?![<>=])\s*(["']?)(.*?)\3\s*""", re.DOTALL)
+_CONDITION = re.compile(
+    r"""
+    \s* (?P<column>.+?)
+    \s* (?P<sign>[!<>=]=|[<>=]) (?![<>=])
+    \s* (?P<quote>["']?) (?P<value>.*?) (?P=quote) \s*
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_FLOAT_DIGITS = 15
+_BARE_NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 
 
 class Condition(NamedTuple):
+    """A filter, such as nights >= 2."""
+
     column: str
     sign: str
     value: str
 
+    @property
+    def is_ordering(self) -> bool:
+        return self.sign in _ORDERINGS
 
-def conditions(where: Where | None) -> list[Condition]:
+    @property
+    def as_asked(self) -> str:
+        return option("where", f"{self.column}{self.sign}{self.value}")
+
+    def compare(self, cells: Any, value: Any) -> Bools:
+        """Apply the sign, taking != for =. The caller negates that."""
+        return _ORDERINGS.get(self.sign, operator.eq)(cells, value)
+
+
+def parse_conditions(where: Where | None) -> list[Condition]:
     """Those with = and != come first, since they may rid a column of what is not a number."""
     if isinstance(where, Mapping):
         return [Condition(str(column), "=", str(value)) for column, value in where.items()]
     if isinstance(where, str) or not isinstance(where, Iterable):
         where = [where] if where else []
-    found = []
-    for text in where:
-        if not isinstance(text, str):
-            raise TypeError(
-                "where takes conditions as text, such as 'status=ok'; "
-                "for any other filter, choose a DataFrame's rows in pandas first"
-            )
-        if not (parts := _CONDITION.fullmatch(text)) or parts[1][-1] in "<>=":
-            raise ValueError(
-                f"{option('where', text)} is not a column, one of = != >= <= > <, and a value, "
-                "as in status=ok; a shell needs quotation marks around one with < or >"
-            )
-        found.append(Condition(parts[1], parts[2].replace("==", "="), parts[4]))
-    return sorted(found, key=lambda condition: condition.sign in _ORDERINGS)
+    return sorted(map(_parse_condition, where), key=lambda condition: condition.is_ordering)
 
 
-def keep_where(read: Columns, condition: Condition, dates: str | None, earlier: bool) -> None:
-    """An `earlier` season is not held to this one's dates."""
-    (name, sign, value), asked = condition, option("where", "".join(condition))
-    labels = read.labels[read.table.columns([name])[0]]
-    filled, met = ~labels.empty(), np.zeros(len(read.rows), dtype=bool)
-    if sign not in _ORDERINGS:
-        met = np.array([fold(cell) == fold(value) for cell in labels.cells])[labels.codes]
-    compare = _ORDERINGS.get(sign, operator.eq)
-    dated = filled.any() and are_dates(labels.take(filled).cells)
-    if dated and (sign in _ORDERINGS or are_dates([value])):
+def _parse_condition(text: str) -> Condition:
+    if not isinstance(text, str):
+        raise TypeError(
+            "where takes conditions as text, such as 'status=ok'; "
+            "for any other filter, choose a DataFrame's rows in pandas first"
+        )
+    parts = _CONDITION.fullmatch(text)
+    if parts is None or parts["column"][-1] in "<>=":
+        raise ValueError(
+            f"{option('where', text)} is not a column, one of = != >= <= > <, and a value, "
+            "as in status=ok; a shell needs quotation marks around one with < or >"
+        )
+    return Condition(parts["column"], parts["sign"].replace("==", "="), parts["value"])
+
+
+def keep_where(bids: BidRows, condition: Condition, dates: str | None, earlier: bool) -> None:
+    """Keep the rows that meet the condition. An `earlier` season is not held to one on dates."""
+    column = bids.text(condition.column)
+    filled = [cell for cell in column.cells if not is_empty(cell)]
+    if filled and are_dates(filled) and (condition.is_ordering or are_dates([condition.value])):
         if earlier:
             return
-        moment, whole_day = typed_moment(value, dates, asked)
-        moments = read_moments(read, labels, dates, local=True)
-        met = filled & compare(moments // DAY * DAY if whole_day else moments, moment)
-    elif sign in _ORDERINGS or re.fullmatch(r"-?[\d.]{1,15}", value) and readings(value)[0]:
-        try:
-            number = typed_number(value)
-        except ValueError as error:
-            raise ValueError(f"{asked}, on a column that does not hold dates: {error}") from None
-        met |= filled & compare(_numbers(read, labels, strict=sign in _ORDERINGS), number)
-    met = ~met if sign == "!=" else met
-    others = labels.take(~met).cells
-    held = ", ".join(map(quoted, others[:4])) + ", ..." * (len(others) > 4)
-    if not met.any():
-        raise ValueError(f"{read.table.sheet.name}: {asked} leaves no row; it found only {held}")
-    rest = f"; the others have {held}" if held else ""
-    read.note(f": {asked} keeps {met.sum():,} of {len(met):,} rows{rest}")
-    read.keep(met)
-
-
-def put_in_order(read: Columns, name: str, dates: str | None) -> None:
-    """The least or the earliest first. Ties stay as they were."""
-    labels = read.labels[read.table.columns([name])[0]]
-    fix = f"fill it in, or leave such rows out with {option('where', f'{name}!=')}"
-    read.refuse(labels.empty(), labels.column, f"the row has no place in the order, so {fix}")
-    if are_dates(labels.cells):
-        keys = read_moments(read, labels, dates, local=False)
-    elif all(str(cell).isdecimal() for cell in labels.cells):  # a float would round a long ID
-        keys = np.array([int(cell) for cell in labels.cells], dtype=object)[labels.codes]
+        met = _compare_dates(bids, column, condition, dates)
+    elif condition.is_ordering:
+        met = _compare_numbers(bids, column, condition)
     else:
-        keys = _numbers(read, labels, strict=True)
-    read.keep(keys.argsort(kind="stable"))
+        met = column.by_row([fold(cell) == fold(condition.value) for cell in column.cells])
+        if _is_short_number(condition.value):  # so that 7 equals 7.0
+            met |= _compare_numbers(bids, column, condition)
+    if condition.sign == "!=":
+        met = ~met
+
+    others = quoted_list(column.take(~met).cells, most=4)
+    if not met.any():
+        raise ValueError(f"{bids.name}: {condition.as_asked} leaves no row; it found only {others}")
+    note = f"{condition.as_asked} keeps {met.sum():,} of {len(met):,} rows"
+    bids.note(f"{note}; the others have {others}" if others else note)
+    bids.keep(met)
 
 
-def _numbers(read: Columns, labels: Labels, strict: bool) -> np.ndarray:
-    numbers = Numbers(read.table, [read.numbers.columns[0], labels.column], read.numbers.decimal)
-    rows, faults = read.rows[np.unique(labels.codes, return_index=True)[1]], dict[int, str]()
-    values = numbers.read_many(rows.tolist(), labels.column, labels.cells, faults)
-    if strict:
-        fix = "not a number or a date, so it cannot be put in order"
-        read.stop_at({row: re.sub("not a number;.*", fix, said) for row, said in faults.items()})
-    return values[labels.codes]
+def _is_short_number(value: str) -> bool:
+    digits_only = re.fullmatch(r"-?[\d.]+", value) is not None
+    return digits_only and len(value.lstrip("-")) <= _FLOAT_DIGITS and is_number(value)
+
+
+def _compare_dates(
+    bids: BidRows, column: TextColumn, condition: Condition, dates: str | None
+) -> Bools:
+    """Times are compared by their own clocks, unless the condition names a time zone."""
+    wanted = typed_moment(condition.value, dates)
+    if wanted is None:
+        raise ValueError(
+            f"{condition.as_asked}, on a column of dates: write the date like 2026-07-31"
+        )
+    moments = read_moments(bids, column, dates, utc=wanted.offset is not None)
+    if is_whole_day(condition.value):
+        met = condition.compare(moments // NANOSECONDS_A_DAY, wanted.utc // NANOSECONDS_A_DAY)
+    else:
+        met = condition.compare(moments, wanted.utc)
+    return met & ~column.empty()
+
+
+def _compare_numbers(bids: BidRows, column: TextColumn, condition: Condition) -> Bools:
+    if condition.value and _need_every_digit([*column.cells, condition.value]):
+        return condition.compare(_decimals(column), Decimal(condition.value)) & ~column.empty()
+    try:
+        wanted = typed_number(condition.value)
+    except ValueError as error:
+        raise ValueError(
+            f"{condition.as_asked}, on a column that does not hold dates: {error}"
+        ) from None
+    return condition.compare(_floats(bids, column, strict=condition.is_ordering), wanted)
+
+
+def put_in_order(bids: BidRows, title: str, dates: str | None) -> None:
+    """Sort the rows by a column, the least or the earliest first. Ties stay as they were."""
+    column = bids.text(title)
+    fix = f"fill it in, or leave such rows out with {option('where', f'{title}!=')}"
+    bids.refuse(column.empty(), column.index, f"the row has no place in the order, so {fix}")
+    if are_dates(column.cells):
+        keys = read_moments(bids, column, dates, utc=True)
+    elif _need_every_digit(column.cells):
+        keys = _decimals(column)
+    else:
+        keys = _floats(bids, column, strict=True)
+    bids.keep(keys.argsort(kind="stable"))
+
+
+def _need_every_digit(cells: list[Cell]) -> bool:
+    """Whether these are bare numbers that a float would round, such as IDs or timestamps."""
+    texts = [text for cell in cells if (text := str(cell).strip())]
+    is_long = any(len(text) > _FLOAT_DIGITS for text in texts)
+    return is_long and all(map(_BARE_NUMBER.fullmatch, texts))
+
+
+def _decimals(column: TextColumn) -> np.ndarray:
+    return column.by_row([Decimal(str(cell).strip() or 0) for cell in column.cells])
+
+
+def _floats(bids: BidRows, column: TextColumn, strict: bool) -> Floats:
+    """Each row's number, or NaN. If `strict`, a cell that is filled must be a number."""
+    numbers = Numbers(bids.table, [bids.numbers.columns[0], column.index], bids.numbers.decimal)
+    _, first_rows = np.unique(column.codes, return_index=True)
+    row_numbers = bids.row_numbers[first_rows].tolist()
+    faults: dict[int, str] = {}
+    values = numbers.read_many(row_numbers, column.index, column.cells, faults)
+    if strict and faults:
+        number = min(faults)
+        cell = column.cells[row_numbers.index(number)]
+        if is_number(cell):
+            raise ValueError(faults[number])
+        problem = "which is not a number or a date, so it cannot be put in order"
+        raise bids.table.error(number, f"found {quoted(cell)}, {problem}", column.index)
+    return column.by_row(values)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from decimal import Decimal
 from functools import lru_cache
 
 import numpy as np
@@ -13,7 +14,7 @@ from olp._support.arguments import Floats, Ints
 from olp_tables._files.sheet import Cell, fold, is_empty, quoted
 from olp_tables._files.table import Grid
 from olp_tables._options import option
-from olp_tables._words import CURRENCIES, TRUTH
+from olp_tables._words import CURRENCIES, FALSE, TRUE
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 # Not NFKC, which would turn 10² into 102.
@@ -21,7 +22,7 @@ _LOOKALIKES = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | str.mak
     {"\u2212": "-", "\u2019": "'", "\u200e": "", "\u200f": "", "\u200b": "", "\ufeff": ""}
 )
 _SIGNS = "".join(c for c in map(chr, range(0x10000)) if unicodedata.category(c) == "Sc")
-_CURRENCY = rf"[A-Z]{{0,2}}[{_SIGNS}]|(?i:{'|'.join(CURRENCIES.split())})\.?"
+_CURRENCY = rf"[A-Z]{{0,2}}[{_SIGNS}]|(?i:{'|'.join(sorted(CURRENCIES))})\.?"
 _SAME = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "US$": "USD", "SFR": "CHF"}
 _AMOUNT = re.compile(
     rf"'?(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>[-+]?) ?(?P<open>\(?)"
@@ -74,6 +75,10 @@ def readings(text: str) -> tuple[dict[str, float], str]:
     if amount["after"] == "%":
         return {} if amount["before"] else {mark: x / 100 for mark, x in values.items()}, ""
     return values, currency_of(amount["before"] or amount["after"] or "")
+
+
+def is_number(cell: Cell) -> bool:
+    return bool(readings(str(cell))[0])
 
 
 @lru_cache
@@ -147,7 +152,7 @@ class Numbers:
                 return None
             else:
                 value = self._parse(row, column, cell)
-        elif type(cell) in (int, float):
+        elif type(cell) in (int, float, Decimal):
             value = float(str(cell))  # too large an int becomes inf, and not an exception
         else:
             value = self._truth(row, column, cell)
@@ -211,8 +216,8 @@ class Numbers:
                 raise self.table.error(row, f"{problem}; use one currency", column)
 
     def _truth(self, row: int, column: int, cell: Cell) -> float:
-        if column != self.columns[0] and (value := TRUTH.get(fold(cell))) is not None:
-            return value
+        if column != self.columns[0] and fold(cell) in TRUE | FALSE:
+            return float(fold(cell) in TRUE)
         fix = "write a number there, or delete the row"
         if str(cell).startswith("="):
             fix = "the formula has no stored result, so recalculate it in a spreadsheet and save"

@@ -6,15 +6,16 @@ import random
 import pytest
 
 from olp.tables import read_bids
-from olp_tables._words import MEANS, OTHER_FIGURES, SUMS
+from olp_tables._words import FIGURES
 from tests.tables.samples import save
 
 SEED = int(os.environ.get("OLP_TABLES_SEED", 0))
 TABLES = 250  # of each shape, and as many again with a total
-WORDS = [word.title() for word in f"{SUMS} {MEANS} {OTHER_FIGURES}".split()]
+WORDS = [word.title() for word in FIGURES]
+SUMS = [word for word in FIGURES if FIGURES[word] == "sum"]
 NAMES = ["Birch {}", "{} Energies", "{} & Sons", "{} 3", "Van der {}-Lee"]
 WHOLE_NAMES = ["Max", "Min", "STD", "SD", "Media", "Count", ""]
-LABELS = [*map(str.title, SUMS.split()), "Grand Total", "TOTAL:", "Total (all)", "Total général"]
+LABELS = [*map(str.title, SUMS), "Grand Total", "TOTAL:", "Total (all)", "Total général"]
 SHAPES = {
     "wide": ("name,reward,cpu", {"capacity": {"cpu": 9}}),
     "stays": ("name,reward,nights,start", {"units": 9, "start": "start", "length": "nights"}),

@@ -1,12 +1,13 @@
 """What the text and workbook readers have in common: a sheet of cells, and the limits on it."""
 
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 MAX_BYTES = 1_000_000_000
 MAX_ROWS = 10_000_000
+EXACT_BELOW = 10**15  # a spreadsheet keeps 15 digits
 
 Cell = Any  # text or, from a workbook, also a number, a truth value or a date
 Row = tuple[int, list[Cell]]  # numbered from 1, as a spreadsheet shows it
@@ -32,10 +33,17 @@ class Sheet:
     totals: set[Place] = field(default_factory=set)
     unreadable: set[Place] = field(default_factory=set)
 
+    @property
+    def is_text(self) -> bool:
+        """Whether it comes from a text file, so that every cell is a string."""
+        return self.separator is not None
+
 
 def whole(cell: Cell) -> Cell:
     """A spreadsheet stores 7 as 7.0, which would be another label."""
-    return int(cell) if type(cell) is float and cell % 1 == 0 and cell < 1e15 else cell
+    if type(cell) is float and cell.is_integer() and abs(cell) < EXACT_BELOW:
+        return int(cell)
+    return cell
 
 
 def is_empty(cell: Cell) -> bool:
@@ -58,6 +66,14 @@ def quoted(cell: Cell) -> str:
     """A cell as a message shows it: short, and on one line."""
     text = str(cell).strip()
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def quoted_list(cells: Sequence[Cell], most: int) -> str:
+    """The first few cells, as a message shows them."""
+    shown = [quoted(cell) for cell in cells[:most]]
+    if len(cells) > most:
+        shown.append("...")
+    return ", ".join(shown)
 
 
 def check_size(name: str, size: int, verb: str = "holds") -> None:

@@ -35,7 +35,7 @@ _POLICIES: dict[str, tuple[str | None, Callable[[float, int], olp.Policy]]] = {
 }
 _FORECAST = "forecast"
 _PASSED_ON = "reward group start length end units resource demand history sheet dates"
-_PASSED_ON += " where order_by no_header keep_all"
+_PASSED_ON += " where order_by no_header keep_all drop_sums"
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
@@ -68,6 +68,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     order = "numbers or dates that give the order of arrival; repeat to settle ties"
     add("--order-by COLUMN", order, action="append")
     add("--keep-all", "take no row for a total, and let what looks like damage pass with a note")
+    add("--drop-sums", "also leave out unlabelled rows that look like sums of others")
 
     stays = "stays, for which the stock is there anew in each period"
     add = adder(parser.add_argument_group(stays))

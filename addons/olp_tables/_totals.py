@@ -1,0 +1,270 @@
+"""Tell totals from bids, by the four rules of the manual's "Totals and averages".
+
+A row is left out if
+
+1. it is labelled as a total or an average, and its numbers agree;
+2. it lacks something that every bid has, and it is labelled or is a sum;
+3. it is a formula over its own column; or
+4. it is the table's one grand total.
+
+Any other row is a bid, whatever its arithmetic. Each rule below is a function of the rows and of
+those that are `out` already, and returns the rows that it would leave out.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from olp._support.arguments import Bools, Floats, Ints
+from olp_tables._labels import Form, Label
+from olp_tables._sums import (
+    MANY,
+    MOST_PASSES,
+    apparent_sums,
+    is_close,
+    is_flat_tariff,
+    is_rounded,
+    is_sum_of,
+    section_means,
+    section_sums,
+)
+
+_DEEPEST_MARGIN = 12  # rows of figures above the bids, or below them
+_MANY_ON_A_FLAT_TARIFF = 20  # rows
+
+
+@dataclass(frozen=True)
+class Rows:
+    """What the rules know about a table's rows.
+
+    Attributes
+    ----------
+    values
+        Each row's reward and then its quantities, with NaN for a cell that holds no number.
+    labels
+        For each label, the indices of the rows that have it.
+    incomplete
+        The rows that lack what the reader needs, such as a reward or a date.
+    blanks
+        For each column of text, the rows in which it is empty.
+    formulas
+        The rows with a formula over its own column.
+    """
+
+    values: Floats
+    labels: dict[Label, Ints]
+    incomplete: Bools
+    blanks: list[Bools]
+    formulas: Bools
+
+    @cached_property
+    def flat_tariff(self) -> bool:
+        return is_flat_tariff(self.values)
+
+    @cached_property
+    def marked(self) -> Bools:
+        """The rows that are labelled or incomplete."""
+        return self.labelled() | self.incomplete
+
+    def labelled(self, form: Form = Form.FIRST_WORD, figure: str | None = None) -> Bools:
+        """The rows with a label at least as sure as `form`, and perhaps for just one figure."""
+        found = self.mask([])
+        for label, indices in self.labels.items():
+            if label.form >= form and figure in (None, label.figure):
+                found[indices] = True
+        return found
+
+    def mask(self, indices: Ints | list[int]) -> Bools:
+        chosen = np.zeros(len(self.values), dtype=bool)
+        chosen[indices] = True
+        return chosen
+
+
+class Verdict(NamedTuple):
+    """The rows to leave out, and two kinds of row that the user should be told are kept."""
+
+    totals: Bools
+    apparent_sums: Bools  # which `drop_sums` leaves out
+    apparent_totals: Bools  # which only their text suggests
+
+
+def judge(rows: Rows) -> Verdict:
+    """Apply the rules until none finds more, since one total may hide another."""
+    rules = _in_the_margins, _labelled_subtotals, _sums_with_a_blank, _confirmed, _grand_total
+    out = rows.formulas.copy()  # rule 3
+    with np.errstate(all="ignore"):  # a sum that overflows matches nothing
+        for _ in range(MOST_PASSES):
+            findings = (found for rule in rules for found in rule(rows, out))
+            if out.all() or (found := next(findings, None)) is None:
+                break
+            out |= found
+        out |= _below_the_total(rows, out)
+        sums = apparent_sums(rows.values, out)
+        return Verdict(out, sums, _apparent_totals(rows) & ~out & ~sums)
+
+
+def _in_the_margins(rows: Rows, out: Bools) -> Iterator[Bools]:
+    """Rules 1 and 2: a figure of the whole table, and the marked rows that stand with it.
+
+    The fewest rows at the top and the bottom that will do are taken. So a guest called Max just
+    above the total stays, because the total agrees only with Max among the bids.
+    """
+    kept = np.flatnonzero(~out)
+    marked = rows.marked[kept]
+    depths = product(range(_depth(marked) + 1), range(_depth(marked[::-1]) + 1))
+    for top, bottom in sorted(depths, key=sum):
+        if not 0 < top + bottom < kept.size:
+            continue
+        in_body = rows.mask(kept[top : kept.size - bottom])
+        margin = ~out & ~in_body
+        if _sums_up_the_body(rows, margin, in_body):
+            yield margin
+
+
+def _depth(marked: Bools) -> int:
+    """How many of the first rows are marked."""
+    return int(np.append(marked[:_DEEPEST_MARGIN], False).argmin())
+
+
+def _sums_up_the_body(rows: Rows, margin: Bools, in_body: Bools) -> bool:
+    """Whether some row in the margin is a figure of all the rows between the margins."""
+    body = rows.values[in_body]
+    if any(is_sum_of(row, body) for row in rows.values[margin & rows.incomplete]):
+        return True
+    for label, indices in rows.labels.items():
+        also_on_a_bid = in_body[indices].any()
+        if also_on_a_bid and label.figure != "sum":
+            continue  # a rating, perhaps: "good", "average" or "poor"
+        for row in indices[margin[indices]]:
+            if _agrees(label, rows.values[row], body):
+                return True
+            lacks = any(blank[row] and not blank[in_body].any() for blank in rows.blanks)
+            if lacks and label.form == Form.WHOLE_CELL and not also_on_a_bid and len(body) > 1:
+                return True
+    return False
+
+
+def _agrees(label: Label, row: Floats, body: Floats) -> bool:
+    """Whether the row holds the figure of the whole table that its label names."""
+    if label.form < Form.ALSO_A_NAME or label.figure == "other":
+        return False
+    sure = label.form == Form.WHOLE_CELL
+    if label.figure == "sum":
+        # A total may have something else, such as an average, in its other columns.
+        return is_sum_of(row[:1], body[:, :1]) if sure else is_sum_of(row, body)
+
+    body = np.nan_to_num(body)
+    if len(body) < 2 or (body == row).all(axis=1).any():
+        return False  # the same bid again proves nothing
+    figures = getattr(np, label.figure)(body, axis=0)
+    if sure:
+        return bool(is_rounded(row, figures))
+    exact = np.allclose(row, figures, rtol=0, atol=0.0051)
+    return exact and len(body) >= MANY and not is_flat_tariff(body)
+
+
+def _labelled_subtotals(rows: Rows, out: Bools) -> Iterator[Bools]:
+    """Rules 1 and 2 within the table. The rows that share a label are judged together."""
+    for label, indices in rows.labels.items():
+        alike = rows.mask(indices) & ~out
+        if not alike.any():
+            continue
+        if label.form == Form.WHOLE_CELL:
+            agreeing = alike & (rows.incomplete | _agree_with_sections(rows, label, alike, out))
+            if 2 * agreeing.sum() > alike.sum():  # or else the word is a customer's name
+                yield agreeing
+        elif label.figure == "sum" and label.form != Form.FIRST_WORD and alike.sum() > 1:
+            # It may be a name, so it needs the agreement of the whole table.
+            sizes = section_sums(rows.values, alike, out, rows.marked)[alike]
+            if _are_subtotals(sizes) and _cover(sizes, out) and not rows.flat_tariff:
+                yield alike
+
+
+def _agree_with_sections(rows: Rows, label: Label, alike: Bools, out: Bools) -> Bools:
+    if label.figure == "mean":
+        return section_means(rows.values, plain=~rows.marked & ~out)
+    if label.figure == "sum":
+        sizes = section_sums(rows.values[:, :1], alike, out, rows.marked)
+        if sizes.max() > 1:  # or else they only repeat their neighbours
+            return sizes > 0
+    return rows.mask([])
+
+
+def _sums_with_a_blank(rows: Rows, out: Bools) -> Iterator[Bools]:
+    """Rule 2 with no label. Every bid has the thing if all the rows that lack it are sums."""
+    for blank in [rows.incomplete, *rows.blanks]:
+        lacking = blank & ~out
+        if not 0 < lacking.sum() <= (~blank & ~out).sum():
+            continue
+        sizes = section_sums(rows.values, lacking, out, rows.marked)[lacking]
+        if not _are_subtotals(sizes):
+            continue
+        cannot_be_bids = blank is rows.incomplete and _cover(sizes, out)
+        if not rows.flat_tariff or cannot_be_bids or sizes.max() >= _MANY_ON_A_FLAT_TARIFF:
+            yield lacking
+
+
+def _are_subtotals(sizes: Ints) -> bool:
+    """Whether each row is a sum, and not every one only repeats its neighbour."""
+    return bool(sizes.min() > 0 and sizes.max() > 1)
+
+
+def _cover(sizes: Ints, out: Bools) -> bool:
+    """Whether subtotals of these sizes account for all the other rows."""
+    return bool(sizes.sum() >= (~out).sum() - sizes.size)
+
+
+def _confirmed(rows: Rows, out: Bools) -> Iterator[Bools]:
+    """Rule 1 for a labelled grand total that agrees only once some subtotals are set aside.
+
+    That confirms those subtotals that have a label or a blank, even on a flat tariff. Those with
+    neither are kept, and so get a note.
+    """
+    kept = np.flatnonzero(~out)
+    for row in kept[0], kept[-1]:
+        if not rows.labelled(Form.WHOLE_CELL, "sum")[row]:
+            continue
+        total = rows.mask([row])
+        ignored = out | total
+        for suspects in [rows.labelled(figure="sum"), rows.incomplete, *rows.blanks]:
+            subtotals = section_sums(rows.values, suspects & ~ignored, ignored, rows.marked) > 0
+            if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
+                yield total | subtotals
+        subtotals = apparent_sums(rows.values, ignored)
+        if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
+            yield total
+
+
+def _grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
+    """Rule 4: the first or last row, if it is the sum in every column of many others."""
+    rewards, kept = rows.values[:, 0], np.flatnonzero(~out)
+    whole = np.nansum(rewards[kept])
+    has_one_already = is_close(np.nan_to_num(rewards[out]), whole).any()
+    if kept.size <= MANY or has_one_already:
+        return
+    for row, others in (kept[-1], kept[:-1]), (kept[0], kept[1:]):
+        if is_close(2 * rewards[row], whole) and not rows.flat_tariff:
+            if is_sum_of(rows.values[row], rows.values[others]):
+                yield rows.mask([row])
+
+
+def _below_the_total(rows: Rows, out: Bools) -> Bools:
+    """What ends the table below a total, and is labelled or incomplete: a line for tax, say."""
+    bids = np.flatnonzero(~out & ~rows.incomplete & ~rows.labelled(Form.WHOLE_CELL))
+    totals = np.flatnonzero(out)
+    found = rows.mask([])
+    if bids.size and (last_totals := totals[totals > bids[-1]]).size:
+        found[last_totals[0] :] = True
+    return found
+
+
+def _apparent_totals(rows: Rows) -> Bools:
+    """The rows with a sure label, and the marked ones that pay far more than any other."""
+    rewards = rows.values[:, 0]
+    suspects = rows.labelled(figure="sum") | rows.incomplete
+    usual = rewards[~suspects].max(initial=0)
+    return rows.labelled(Form.WHOLE_CELL) | (suspects & (rewards > 2 * usual) & (usual > 0))
