@@ -22,7 +22,7 @@ class TextColumn:
     cells: list[Cell]
     codes: Ints
 
-    def by_row(self, for_each_cell: ArrayLike) -> np.ndarray:
+    def by_row(self, for_each_cell: list | np.ndarray) -> np.ndarray:
         """Turn a value for each distinct cell into one for each row."""
         return np.asarray(for_each_cell)[self.codes]
 

@@ -60,9 +60,10 @@ def label_of(cell: str, header_words: frozenset[str] = frozenset()) -> Label | N
     """
     text = _EXPLANATION.split(fold(cell))[0]
     words = words_of(text)
-    word = next((word for word in words if word in FIGURES), None)
-    if word is None:
+    known = [word for word in words if word in FIGURES]
+    if not known:
         return None
+    word = next((word for word in known if FIGURES[word] == "sum"), known[0])  # Birch Media Total
 
     other_words = set(words) - {word} - QUALIFIERS - _MONTH_WORDS - header_words
     # "Total 3" may be a product's name, but "Total 2026" is not.

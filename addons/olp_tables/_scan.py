@@ -17,6 +17,8 @@ from olp_tables._numbers import Numbers, is_number
 _HOPELESS = 150  # faults in the first batch of 200 rows, after which the rest is not worth the wait
 _BLANKS = frozenset(["", "-", "--"])
 
+_Columns = Sequence[Sequence[Cell]]
+
 
 class Scan:
     """Reads the number columns and the `text_columns`, and looks at the others for signs of totals.
@@ -101,7 +103,7 @@ class Scan:
         )
 
     def _read_numbers(
-        self, row_numbers: Sequence[int], rows: Sequence[list[Cell]], columns: list[Sequence[Cell]]
+        self, row_numbers: Sequence[int], rows: Sequence[list[Cell]], columns: _Columns
     ) -> Floats:
         """A batch's values, column by column. A row that lacks one gets a closer look."""
         faults: dict[int, str] = {}
@@ -138,7 +140,7 @@ class Scan:
             self._add_label(number, str(cell))
 
     def _look_at_text(
-        self, row_numbers: Sequence[int], rows: Sequence[list[Cell]], columns: list[Sequence[Cell]]
+        self, row_numbers: Sequence[int], rows: Sequence[list[Cell]], columns: _Columns
     ) -> None:
         """Most batches have no blank, label or line break, so each is first sought in bulk."""
         for column, is_blank in self._is_blank.items():

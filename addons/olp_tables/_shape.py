@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from olp_tables._choice import Condition
 from olp_tables._calendar import ORDERS
+from olp_tables._choice import Condition
 from olp_tables._files.sheet import fold
 from olp_tables._options import option
 

@@ -14,7 +14,7 @@ MOST_PASSES = 100  # each pass finds the totals of the totals that the last one 
 _ROUNDING = 1e-3  # a total may be of numbers with more decimals than the file shows
 
 
-def is_close(stated: Floats, true: Floats) -> Bools:
+def is_close(stated: Floats, true: Floats | float) -> Bools:
     """Whether each stated sum is the true one, but for rounding. An empty cell agrees."""
     return np.isnan(stated) | (abs(stated - true) <= _ROUNDING * abs(stated))
 
@@ -35,6 +35,17 @@ def is_sum_of(row: Floats, others: Floats) -> bool:
     if len(others) < 2 or not row[0] > 0 or not is_close(row[0], np.nansum(others[:, 0])):
         return False
     return bool(is_close(row, np.nansum(others, axis=0)).all())
+
+
+def figures_of(figure: str, values: Floats) -> Floats:
+    """The figure, such as "mean", of each column. There is a row for each way to define it."""
+    values = np.nan_to_num(values)
+    if figure == "count":
+        return np.full((1, values.shape[1]), float(len(values)))
+    if figure == "spread":  # of a population, and of a sample
+        variance = values.var(axis=0)
+        return np.sqrt([variance, variance * len(values) / (len(values) - 1)])
+    return getattr(np, figure)(values, axis=0, keepdims=True)
 
 
 def is_flat_tariff(values: Floats) -> bool:
@@ -167,12 +178,9 @@ def _lone_total(values: Floats) -> list[int]:
     """The row of the largest reward, if it sums up many rows next to it, or all the others."""
     row = int(np.nan_to_num(values[:, 0]).argmax())
     above, below = values[:row][::-1], values[row + 1 :]
+    runs = [np.vstack([above, below])]
     for side in above, below:
-        fitting = np.flatnonzero(is_close(values[row, 0], np.nancumsum(side[:, 0])))
-        if fitting.size and fitting[0] + 1 >= MANY:
-            if is_sum_of(values[row], side[: fitting[0] + 1]):
-                return [row]
-    if len(values) > MANY and is_close(2 * values[row, 0], np.nansum(values[:, 0])):
-        if is_sum_of(values[row], np.vstack([above, below])):
-            return [row]
-    return []
+        size = 1 + np.nancumsum(side[:, 0]).searchsorted((1 - _ROUNDING) * values[row, 0])
+        runs.append(side[:size])
+    is_total = any(len(run) >= MANY and is_sum_of(values[row], run) for run in runs)
+    return [row] if is_total else []

@@ -25,6 +25,7 @@ from olp_tables._sums import (
     MANY,
     MOST_PASSES,
     apparent_sums,
+    figures_of,
     is_close,
     is_flat_tariff,
     is_rounded,
@@ -114,14 +115,15 @@ def _in_the_margins(rows: Rows, out: Bools) -> Iterator[Bools]:
     above the total stays, because the total agrees only with Max among the bids.
     """
     kept = np.flatnonzero(~out)
-    marked = rows.marked[kept]
+    marked = (rows.labelled(Form.ALSO_A_NAME) | rows.incomplete)[kept]
     depths = product(range(_depth(marked) + 1), range(_depth(marked[::-1]) + 1))
     for top, bottom in sorted(depths, key=sum):
         if not 0 < top + bottom < kept.size:
             continue
         in_body = rows.mask(kept[top : kept.size - bottom])
         margin = ~out & ~in_body
-        if _sums_up_the_body(rows, margin, in_body):
+        body = rows.values[in_body]
+        if _sums_up_the_body(rows, margin, in_body) and not _has_a_name(rows, margin, body):
             yield margin
 
 
@@ -148,21 +150,31 @@ def _sums_up_the_body(rows: Rows, margin: Bools, in_body: Bools) -> bool:
     return False
 
 
+def _has_a_name(rows: Rows, margin: Bools, body: Floats) -> bool:
+    """Whether the margin has a complete row, such as Max, whose word is not true of its reward."""
+    for label, indices in rows.labels.items():
+        if label.form == Form.ALSO_A_NAME:
+            for row in indices[margin[indices] & ~rows.incomplete[indices]]:
+                true = figures_of(label.figure, body[:, :1])
+                if not np.isclose(rows.values[row, 0], true, rtol=0.01).any():
+                    return True
+    return False
+
+
 def _agrees(label: Label, row: Floats, body: Floats) -> bool:
     """Whether the row holds the figure of the whole table that its label names."""
-    if label.form < Form.ALSO_A_NAME or label.figure == "other":
-        return False
+    if label.form < Form.ALSO_A_NAME or label.figure in ("count", "spread"):
+        return False  # these only stand with another
     sure = label.form == Form.WHOLE_CELL
     if label.figure == "sum":
         # A total may have something else, such as an average, in its other columns.
         return is_sum_of(row[:1], body[:, :1]) if sure else is_sum_of(row, body)
 
-    body = np.nan_to_num(body)
-    if len(body) < 2 or (body == row).all(axis=1).any():
+    if len(body) < 2 or (np.nan_to_num(body) == np.nan_to_num(row)).all(axis=1).any():
         return False  # the same bid again proves nothing
-    figures = getattr(np, label.figure)(body, axis=0)
+    figures = figures_of(label.figure, body)
     if sure:
-        return bool(is_rounded(row, figures))
+        return bool(is_rounded(row, figures).any())
     exact = np.allclose(row, figures, rtol=0, atol=0.0051)
     return exact and len(body) >= MANY and not is_flat_tariff(body)
 
@@ -225,31 +237,39 @@ def _confirmed(rows: Rows, out: Bools) -> Iterator[Bools]:
     neither are kept, and so get a note.
     """
     kept = np.flatnonzero(~out)
-    for row in kept[0], kept[-1]:
-        if not rows.labelled(Form.WHOLE_CELL, "sum")[row]:
-            continue
+    is_labelled = rows.labelled(Form.WHOLE_CELL, "sum")
+    for row in (end for end in (kept[0], kept[-1]) if is_labelled[end]):
         total = rows.mask([row])
         ignored = out | total
-        for suspects in [rows.labelled(figure="sum"), rows.incomplete, *rows.blanks]:
-            subtotals = section_sums(rows.values, suspects & ~ignored, ignored, rows.marked) > 0
+        for subtotals in _marked_subtotals(rows, ignored, rows.values[row]):
             if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
                 yield total | subtotals
-        subtotals = apparent_sums(rows.values, ignored)
-        if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
+        unmarked = apparent_sums(rows.values, ignored)
+        if is_sum_of(rows.values[row], rows.values[~ignored & ~unmarked]):
             yield total
+
+
+def _marked_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Iterator[Bools]:
+    """Sets of rows that share a label or a blank, and may be the subtotals of this total."""
+    labelled = [rows.mask(own) for label, own in rows.labels.items() if label.figure == "sum"]
+    for alike in [*labelled, rows.incomplete, *rows.blanks]:
+        suspects = alike & ~ignored
+        if is_sum_of(total, rows.values[suspects]):
+            yield suspects
+        yield section_sums(rows.values, suspects, ignored, rows.marked) > 0
 
 
 def _grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
     """Rule 4: the first or last row, if it is the sum in every column of many others."""
-    rewards, kept = rows.values[:, 0], np.flatnonzero(~out)
-    whole = np.nansum(rewards[kept])
-    has_one_already = is_close(np.nan_to_num(rewards[out]), whole).any()
+    kept = np.flatnonzero(~out)
+    rewards = np.nan_to_num(rows.values[:, 0])
+    has_one_already = is_close(rewards[out], rewards[kept].sum()).any()
     if kept.size <= MANY or has_one_already:
         return
-    for row, others in (kept[-1], kept[:-1]), (kept[0], kept[1:]):
-        if is_close(2 * rewards[row], whole) and not rows.flat_tariff:
-            if is_sum_of(rows.values[row], rows.values[others]):
-                yield rows.mask([row])
+    values = rows.values[kept] if out.any() else rows.values
+    for end, others in (-1, values[:-1]), (0, values[1:]):
+        if is_sum_of(values[end], others) and not rows.flat_tariff:
+            yield rows.mask([kept[end]])
 
 
 def _below_the_total(rows: Rows, out: Bools) -> Bools:

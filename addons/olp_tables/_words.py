@@ -43,7 +43,8 @@ _WORDS_FOR = {
     "median": "median",
     "min": "min minimum",
     "max": "max maximum",
-    "other": "count std stdev sd variance anzahl",
+    "count": "count anzahl",
+    "spread": "std stdev sd variance",
 }
 # The figure that each word stands for.
 FIGURES = {word: figure for figure, words in _WORDS_FOR.items() for word in words.split()}

@@ -138,12 +138,12 @@ def test_a_month_that_equals_the_other_stays_is_a_bid_and_is_named(tmp_path, rat
     assert len(prices) == 7 and "kept row 8" in notes
 
 
-def test_a_total_among_few_prices_needs_its_label(tmp_path):
+def test_a_total_among_few_prices(tmp_path):
     prices = [80, 120, 80, 80, 120, 200, 80, 120]
     table = "order,room,reward,rooms\n" + "".join(f"c,STD,{price},1\n" for price in prices)
     rooms = {"capacity": {"rooms": 100}}
     assert read(tmp_path, table + "Total,,880,8", **rooms)[0] == prices
-    assert "kept row 10" in read(tmp_path, table + "All rooms,,880,8", **rooms)[1]
+    assert read(tmp_path, table + "All rooms,,880,8", **rooms)[0] == prices
     assert read(tmp_path, table + "Total,,880,8", keep_all=True, **rooms) == ([*prices, 880], "")
 
 

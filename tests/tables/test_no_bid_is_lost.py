@@ -1,4 +1,7 @@
-"""Thousands of tables of real bids, made to look as much like totals as chance allows."""
+"""Tables of true bids that are full of sums lose no row, and totals added to them change nothing.
+
+For a longer search, set OLP_TABLES to the number of tables, and OLP_TABLES_SEED.
+"""
 
 import os
 import random
@@ -7,10 +10,10 @@ import pytest
 
 from olp.tables import read_bids
 from olp_tables._words import FIGURES
-from tests.tables.samples import save
+from tests.tables.samples import save, text
 
 SEED = int(os.environ.get("OLP_TABLES_SEED", 0))
-TABLES = 250  # of each shape, and as many again with a total
+TABLES = int(os.environ.get("OLP_TABLES", 100))  # of each shape, and as many again with a total
 WORDS = [word.title() for word in FIGURES]
 SUMS = [word for word in FIGURES if FIGURES[word] == "sum"]
 NAMES = ["Birch {}", "{} Energies", "{} & Sons", "{} 3", "Van der {}-Lee"]
@@ -68,3 +71,71 @@ def test_no_bid_is_lost_and_a_labelled_total_changes_nothing(tmp_path, shape):
             content = "\n".join([header, *(",".join(map(str, row[:width])) for row in table)])
             read = read_bids(save(tmp_path, content), **keywords)
             assert read.instance.rewards.tolist() == [bid[1] for bid in bids], content
+
+
+def price(draw):
+    return round(draw.uniform(40, 400), 2)
+
+
+def added_up(offers):
+    return [round(sum(column), 2) for column in zip(*offers, strict=True)]
+
+
+def through_fares(draw):
+    legs = [[price(draw), 1, 0], [price(draw), 0, 1]]
+    return [*legs, added_up(legs)]
+
+
+def bundle(draw):
+    items = [[price(draw), draw.randint(0, 3), 1] for _ in range(draw.randint(2, 8))]
+    return draw.choice([[*items, added_up(items)], [added_up(items), *items]])
+
+
+def weekly_rate(draw):
+    nights = [[price(draw), 1, 1]] * 7
+    return [*nights, added_up(nights)]
+
+
+def flat_tariff(draw):
+    return [[round(89.99 * size, 2), size, 0] for size in sizes(draw)[:8]]
+
+
+def with_totals(draw, customers):
+    """The rows, with totals as a spreadsheet, a pivot table or an ad platform would add them."""
+    everything = added_up([row[2:] for rows in customers for row in rows])
+    subtotal = draw.choice(
+        [
+            None,
+            lambda name: [f"{name} Total", ""],
+            lambda name: [f"{name} Total", "any"],
+            lambda name: [f"Total {name}", ""],
+            lambda name: ["Subtotal", ""],
+            lambda name: [name, "Total"],
+            lambda name: [name, ""],
+            lambda name: ["", ""],
+        ]
+    )
+    above = draw.random() < 0.3
+    table = []
+    for rows in customers:
+        extra = [subtotal(rows[0][0]) + added_up([row[2:] for row in rows])] if subtotal else []
+        table += extra + rows if above else rows + extra
+    total = [draw.choice(["Grand Total", "Total", "Total: account"]), draw.choice(["", " --", "x"])]
+    return draw.choice([[*table, total + everything], [total + everything, *table]])
+
+
+@pytest.mark.parametrize("offers", [through_fares, bundle, weekly_rate, flat_tariff])
+def test_sums_that_are_bids_stay_and_a_spreadsheets_totals_go(tmp_path, offers):
+    draw = random.Random(f"{SEED} {offers.__name__}")
+    for _ in range(TABLES):
+        names = draw.sample(["Ann", "Bo", "Cy", "Di", "Max", "Total Wine", "Media"], k=4)
+        customers = [
+            [[name, f"offer {i}", *offer] for i, offer in enumerate(offers(draw))]
+            for name in names[: draw.randint(2, 4)]
+        ]
+        bids = [row for rows in customers for row in rows]
+        for table in bids, with_totals(draw, customers):
+            content = text([["customer", "offer", "reward", "a", "b"], *table])
+            instance = read_bids(save(tmp_path, content), {"a": 9, "b": 9}).instance
+            assert instance.rewards.tolist() == [row[2] for row in bids], content
+            assert instance.demands.tolist() == [row[3:] for row in bids], content

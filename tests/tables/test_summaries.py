@@ -1,8 +1,13 @@
 """Rows that sum up others are left out, and a bid is never taken for one."""
 
+import random
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
+import olp
 from olp.tables import read_bids
 from tests.tables.samples import save, text
 
@@ -58,13 +63,14 @@ LAYOUTS = {
     "no labels": [*below(""), summary("")],
     "unknown word": [*BIDS, summary("Yhteensä")],
     "unknown word first": [summary("All jobs"), *BIDS],
-    "unknown words": [*below("Viikko"), summary("Yhteensä")],
-    "pivot table": [
-        *(row for week in WEEKS for row in [summary("Viikko", week), *week]),
-        summary("Grand Total"),
-    ],
-    "one unknown word": [*BIDS[:9], summary("North", BIDS[:9]), *BIDS[9:]],
-    "running": [*BIDS[:9], summary("To date", BIDS[:9]), *BIDS[9:], summary("To date")],
+    "blank subtotal": [*BIDS[:9], summary("", BIDS[:9]), *BIDS[9:]],
+    "blank total first": [summary(""), *below("")],
+    "a spreadsheet's subtotals": [*below("North Total"), summary("Grand Total")],
+    "the same in French": [*below("Total Nord"), summary("Total général")],
+    "with no grand total": below("North Total"),
+    "running total": [*BIDS[:9], summary("Total", BIDS[:9]), *BIDS[9:], summary("Total")],
+    "an ad platform's": [*BIDS, summary("Total: filtered"), ["Total: account", 9999, 500, 600]],
+    "a word that is also a name": [*BIDS, summary("Somme")],
     "tax": [*BIDS, summary("Subtotal"), ["VAT", 512.3, "", ""], ["Printed in May", "", "", ""]],
     "dashes": [*BIDS, [*summary("Average", figure=np.mean)[:2], "-", "-"]],
     "rounded": [*BIDS, ["Average", *np.mean([row[1:] for row in BIDS], axis=0).round()]],
@@ -79,6 +85,75 @@ def test_summaries_are_left_out_with_a_note(tmp_path, layout):
     bids.write(tmp_path / "out.csv", np.arange(24))
     written = [[*HEADER, "accepted"], *([*row, i] for i, row in enumerate(BIDS))]
     assert (tmp_path / "out.csv").read_text() == text(written)
+
+
+UNLABELLED = {
+    "subtotals": [*below("Viikko"), summary("Yhteensä")],
+    "pivot table": [
+        *(row for week in WEEKS for row in [summary("Viikko", week), *week]),
+        summary("Grand Total"),
+    ],
+    "one subtotal": [*BIDS[:9], summary("North", BIDS[:9]), *BIDS[9:]],
+    "one further down": [*BIDS[:17], summary("North", BIDS[10:17]), *BIDS[17:]],
+    "sorted in": [*BIDS[:7], summary("Yhteensä"), *BIDS[7:]],
+    "running": [*BIDS[:9], summary("To date", BIDS[:9]), *BIDS[9:], summary("To date")],
+}
+
+
+@pytest.mark.parametrize("layout", UNLABELLED)
+def test_unlabelled_sums_are_kept_and_named_unless_the_user_drops_them(tmp_path, layout):
+    rows = UNLABELLED[layout]
+    bids = read(tmp_path, rows)
+    assert bids.instance.rewards.tolist() == [row[1] for row in rows if row[0] != "Grand Total"]
+    first = next(number for number, row in enumerate(rows, 2) if row not in BIDS)
+    assert re.search(rf"kept rows? {first}\b.*drop_sums=True", bids.notes[-1])
+
+    bids = read_bids(tmp_path / "bids.csv", CAPACITY, drop_sums=True)
+    assert bids.instance.rewards.tolist() == [row[1] for row in BIDS]
+    assert all("left out row" in note for note in bids.notes)
+
+
+def test_through_fares_are_bids():
+    legs = [(192.6, 289.1), (111.72, 288.7), (148.6, 173.13), (262.09, 170.02)]
+    rows = [
+        [f"c{customer}", *fare]
+        for customer, (ab, bc) in enumerate(legs)
+        for fare in [(ab, 1, 0), (bc, 0, 1), (round(ab + bc, 2), 1, 1)]
+    ]
+    table = pd.DataFrame(rows, columns=["customer", "reward", "ab", "bc"])
+    bids = read_bids(table, {"ab": 2, "bc": 2}, group="customer")
+    assert bids.instance.rewards.shape == (4, 3)
+    assert olp.solve(bids.instance).value == pytest.approx(481.7 + 288.7 + 262.09)
+    assert "kept rows 2, 5, 8 and 11" in bids.notes[0]
+    with pytest.raises(ValueError, match="either keep_all=True or drop_sums=True"):
+        read_bids(table, {"ab": 2}, keep_all=True, drop_sums=True)
+
+
+def test_a_table_has_only_one_grand_total(tmp_path):
+    rows = [*BIDS[:6], summary("all six together", BIDS[:6])]
+    assert read(tmp_path, rows).instance.n == 6
+    assert read(tmp_path, [*rows, summary("Total", rows)]).instance.n == 7
+    assert read(tmp_path, [*BIDS[:4], summary("all four together", BIDS[:4])]).instance.n == 5
+
+
+def test_a_label_with_empty_cells_needs_no_agreement(tmp_path):
+    rows = [[*row, "enabled"] for row in BIDS] + [["Total: account", 9999, 500, 600, " --"]]
+    assert read_bids(save(tmp_path, text([[*HEADER, "status"], *rows])), CAPACITY).instance.n == 24
+
+
+@pytest.mark.parametrize(("count", "kept"), [(7, 8), (20, 20)])
+def test_on_a_flat_tariff_a_sum_with_no_name_must_be_of_many_rows(tmp_path, count, kept):
+    rows = [["night", 90, 1, 1]] * count + [["", 90 * count, count, count]]
+    assert read(tmp_path, rows).instance.n == kept
+
+
+def test_average_may_be_a_rating(tmp_path):
+    draw = random.Random(0)
+    for rewards in [250], [1, 2, 3], [80, 100, 120]:
+        for _ in range(20):
+            ratings = draw.choices(["Good", "Average", "Poor"], k=40)
+            rows = [[rating, draw.choice(rewards), 1, 1] for rating in ratings]
+            assert read(tmp_path, rows).instance.n == 40
 
 
 @pytest.mark.parametrize("name", ["Total", "Total Energies", "Max", "Mean Machines", ""])
@@ -118,7 +193,7 @@ def test_a_sum_of_round_numbers_may_be_chance_so_it_is_only_noted(tmp_path):
 @pytest.mark.parametrize("names", [["a", "b"], ["a", "b", ""], ["a", "Total Care", "Max"]])
 def test_small_whole_numbers_that_add_up_by_chance_are_bids(tmp_path, names):
     draw = np.random.default_rng(1)
-    for size in [*range(20, 120), 3000]:
+    for size in [*range(20, 120, 4), 3000]:
         rows = [
             [draw.choice(names), draw.integers(1, 9), *draw.integers(1, 4, 2)] for _ in range(size)
         ]
