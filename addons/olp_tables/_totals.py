@@ -95,7 +95,13 @@ class Verdict(NamedTuple):
 
 def judge(rows: Rows) -> Verdict:
     """Apply the rules until none finds more, since one total may hide another."""
-    rules = _in_the_margins, _labelled_subtotals, _sums_with_a_blank, _confirmed, _grand_total
+    rules = [
+        _labelled_grand_total,
+        _margins,
+        _labelled_subtotals,
+        _sums_with_a_blank,
+        _unlabelled_grand_total,
+    ]
     out = rows.formulas.copy()  # rule 3
     with np.errstate(all="ignore"):  # a sum that overflows matches nothing
         for _ in range(MOST_PASSES):
@@ -108,7 +114,38 @@ def judge(rows: Rows) -> Verdict:
         return Verdict(out, sums, _apparent_totals(rows) & ~out & ~sums)
 
 
-def _in_the_margins(rows: Rows, out: Bools) -> Iterator[Bools]:
+def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
+    """Rule 1 for a labelled grand total, which may agree only once subtotals are set aside.
+
+    That confirms those subtotals that have a label or a blank, even on a flat tariff. Those with
+    neither are kept, and so get a note.
+    """
+    kept = np.flatnonzero(~out)
+    is_labelled = rows.labelled(Form.WHOLE_CELL, "sum")
+    for row in (end for end in (kept[0], kept[-1]) if is_labelled[end]):
+        total = rows.mask([row])
+        ignored = out | total
+        if is_sum_of(rows.values[row], rows.values[~ignored]):
+            yield total
+        for subtotals in _marked_subtotals(rows, ignored, rows.values[row]):
+            if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
+                yield total | subtotals
+        unmarked = apparent_sums(rows.values, ignored)
+        if is_sum_of(rows.values[row], rows.values[~ignored & ~unmarked]):
+            yield total
+
+
+def _marked_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Iterator[Bools]:
+    """Sets of rows that share a label or a blank, and may be the subtotals of this total."""
+    labelled = [rows.mask(own) for label, own in rows.labels.items() if label.figure == "sum"]
+    for alike in [*labelled, rows.incomplete, *rows.blanks]:
+        suspects = alike & ~ignored
+        if is_sum_of(total, rows.values[suspects]):
+            yield suspects
+        yield section_sums(rows.values, suspects, ignored, rows.marked) > 0
+
+
+def _margins(rows: Rows, out: Bools) -> Iterator[Bools]:
     """Rules 1 and 2: a figure of the whole table, and the marked rows that stand with it.
 
     The fewest rows at the top and the bottom that will do are taken. So a guest called Max just
@@ -230,36 +267,7 @@ def _cover(sizes: Ints, out: Bools) -> bool:
     return bool(sizes.sum() >= (~out).sum() - sizes.size)
 
 
-def _confirmed(rows: Rows, out: Bools) -> Iterator[Bools]:
-    """Rule 1 for a labelled grand total that agrees only once some subtotals are set aside.
-
-    That confirms those subtotals that have a label or a blank, even on a flat tariff. Those with
-    neither are kept, and so get a note.
-    """
-    kept = np.flatnonzero(~out)
-    is_labelled = rows.labelled(Form.WHOLE_CELL, "sum")
-    for row in (end for end in (kept[0], kept[-1]) if is_labelled[end]):
-        total = rows.mask([row])
-        ignored = out | total
-        for subtotals in _marked_subtotals(rows, ignored, rows.values[row]):
-            if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
-                yield total | subtotals
-        unmarked = apparent_sums(rows.values, ignored)
-        if is_sum_of(rows.values[row], rows.values[~ignored & ~unmarked]):
-            yield total
-
-
-def _marked_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Iterator[Bools]:
-    """Sets of rows that share a label or a blank, and may be the subtotals of this total."""
-    labelled = [rows.mask(own) for label, own in rows.labels.items() if label.figure == "sum"]
-    for alike in [*labelled, rows.incomplete, *rows.blanks]:
-        suspects = alike & ~ignored
-        if is_sum_of(total, rows.values[suspects]):
-            yield suspects
-        yield section_sums(rows.values, suspects, ignored, rows.marked) > 0
-
-
-def _grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
+def _unlabelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
     """Rule 4: the first or last row, if it is the sum in every column of many others."""
     kept = np.flatnonzero(~out)
     rewards = np.nan_to_num(rows.values[:, 0])

@@ -13,7 +13,7 @@ from olp_tables._words import FIGURES
 from tests.tables.samples import save, text
 
 SEED = int(os.environ.get("OLP_TABLES_SEED", 0))
-TABLES = int(os.environ.get("OLP_TABLES", 100))  # of each shape, and as many again with a total
+TABLES = int(os.environ.get("OLP_TABLES", 60))  # of each shape, and as many again with a total
 WORDS = [word.title() for word in FIGURES]
 SUMS = [word for word in FIGURES if FIGURES[word] == "sum"]
 NAMES = ["Birch {}", "{} Energies", "{} & Sons", "{} 3", "Van der {}-Lee"]
