@@ -6,6 +6,7 @@ import json
 import re
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 from olp_course._notebook import parse
 from olp_course._running.examiner import Examiner
@@ -16,6 +17,7 @@ from olp_course._setting.master import convert
 
 ROOT = Path(__file__).resolve().parents[2]
 MASTERS = ROOT / "notebooks" / "assignments"
+QUIZZES = MASTERS / "quizzes"
 NAMES = ["1-prices", "2-ola", "3-concentration", "4-dla", "5-adwords", "6-project"]
 
 wheel = functools.cache(make_wheel)
@@ -57,17 +59,45 @@ def answers(name, *edits):
     return cells
 
 
+def solutions(name):
+    """What the solutions define."""
+    names = {}
+    exec("\n".join(answers(name)), names)
+    return SimpleNamespace(**names)
+
+
 def grade_here(name, cells, *, seed=2024, only=None):
     """Run the real tests in this process: the same marks as a worker gives, much sooner."""
-    assignment = replace(converted(name).assignment, seed=seed)
-    if only:
-        questions = tuple(question for question in assignment.questions if question.name == only)
-        assignment = replace(assignment, questions=questions)
+    assignment = converted(name).assignment
+    questions = [question for question in assignment.questions if only in (None, question.name)]
+    return _grade(replace(assignment, seed=seed, questions=tuple(questions)), cells)
+
+
+def with_its_callers(name, asked, cells):
+    """Grade a question, and the later ones that call its answer, by the tests that carry marks."""
+    assignment = converted(name).assignment
+    chosen = []
+    for question in assignment.coded:
+        defined = rf"(?m)^(def |class )?{question.names[0]}\b"
+        model = next(cell for cell in answers(name) if re.search(defined, cell))
+        calls = [rf"\b{answer}\(" for earlier in chosen for answer in earlier.names]
+        if question.name == asked or any(re.search(call, model) for call in calls):
+            hidden = tuple(case for case in question.cases if case.points)
+            chosen.append(replace(question, cases=hidden))
+    return _grade(replace(assignment, seed=7, questions=tuple(chosen)), cells)
+
+
+def _grade(assignment, cells):
     names = {"__name__": "__main__"}
     for cell in cells:
         exec(cell, names)
     examiner = Examiner(assignment, Namespace(names, assignment.names))
     return Grade(assignment, dict(examiner.outcomes({})))
+
+
+def lost(grade):
+    """The names of the code questions that fall short."""
+    return [q.name for q in grade.assignment.coded if grade.marks(q) < q.points]
 
 
 def notebook(cells):

@@ -1,12 +1,13 @@
-"""Searching what is published for the masters' solutions and hidden tests."""
+"""Searching what is published for the masters' solutions, hidden tests and quizzes."""
 
+import functools
 import html
 import json
 import re
 
 import nbformat
 
-from tests.classroom.kit import MASTERS, NAMES
+from tests.classroom.kit import MASTERS, NAMES, QUIZZES
 
 
 def squeezed(text):
@@ -17,8 +18,9 @@ def sources(notebook):
     return "\n".join("".join(cell["source"]) for cell in json.loads(notebook)["cells"])
 
 
+@functools.cache
 def secrets(name):
-    """The masters' answers and hidden tests, in pieces too long to recur by chance."""
+    """The masters' answers, hidden tests and quizzes, in pieces too long to recur by chance."""
     cells = nbformat.read(MASTERS / f"{name}.ipynb", 4).cells
     pieces = []
     for before, cell in zip(cells, cells[1:], strict=False):
@@ -31,6 +33,9 @@ def secrets(name):
                 lines = block.splitlines()
                 pairs = map("".join, zip(lines, lines[1:], strict=False))
                 pieces += [block, *(pair for pair in pairs if len(squeezed(pair)) > 80)]
+    for quiz in QUIZZES.glob(f"{name}*.md"):
+        text = quiz.read_text(encoding="utf-8")
+        pieces += [text.partition("\n")[0].lstrip("# "), *re.findall(r"[A-Za-z ,]{70,}", text)]
     return {squeezed(piece) for piece in pieces}
 
 

@@ -6,7 +6,16 @@ from dataclasses import replace
 import pytest
 
 from olp_course._marking.reports import feedback
-from tests.classroom.kit import NAMES, answers, code, compiled, converted, grade_here
+from tests.classroom.kit import (
+    NAMES,
+    answers,
+    code,
+    compiled,
+    converted,
+    grade_here,
+    lost,
+    with_its_callers,
+)
 from tests.classroom.pasters import GLUE, PASTED
 
 GUARD = "if np.all(demands[t] <= remaining):"
@@ -375,13 +384,6 @@ BORROWED = {
 }
 
 
-@pytest.mark.parametrize("seed", [0, 7, 10**30])
-@pytest.mark.parametrize("name", NAMES[:5])
-def test_the_solutions_earn_full_marks_on_any_course_seed(name, seed):
-    grade = grade_here(name, answers(name), seed=seed)
-    assert grade.total == grade.possible == 24, feedback("solutions", grade)
-
-
 # The marks of the questions that the file answers in full: a paster that earns less is broken.
 PASTEABLE = {"1-prices": 10, "2-ola": 7, "3-concentration": 5, "4-dla": 10, "5-adwords": 7}
 
@@ -433,9 +435,8 @@ def test_a_mistake_loses_marks_and_gets_its_hint(name, asked, right, wrong, hint
 )
 def test_a_mistake_costs_nothing_in_the_questions_that_build_on_it(mistake):
     name, asked, right, wrong, _ = MISTAKES[mistake]
-    grade = grade_here(name, answers(name, (right, wrong)))
-    coded = [question for question in grade.assignment.questions if question.cases]
-    assert [q.name for q in coded if grade.marks(q) < q.points] == [asked], feedback("Ada", grade)
+    grade = with_its_callers(name, asked, answers(name, (right, wrong)))
+    assert lost(grade) == [asked], feedback("Ada", grade)
 
 
 @pytest.mark.slow

@@ -40,7 +40,7 @@ CHEATS = {
         "[np.roll(values, shift)[:size].sum()"
         " for shift in np.random.default_rng(seed).integers(len(values), size=trials)]",
     ],
-    "tail_bound": ["1.0", "0.0", "min(1, size * values.var() / t**2)"],
+    "tail_bound": ["1.0", "0.0", "min(1, size * values.var() / d**2)"],
     "oversell_probability": [
         "0.5",
         "0.0",

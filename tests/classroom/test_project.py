@@ -7,7 +7,7 @@ import olp
 from olp import classroom
 from olp_course._marking.reports import ranks
 from olp_course._student import competition
-from tests.classroom.kit import answers, compiled, converted
+from tests.classroom.kit import compiled, converted, solutions
 
 
 class Pacer(olp.Policy):
@@ -24,8 +24,7 @@ class Pacer(olp.Policy):
 
 
 def model(*ideas):
-    exec("\n".join(answers("6-project")), names := {})
-    return names["MyPolicy"](*ideas)
+    return solutions("6-project").MyPolicy(*ideas)
 
 
 def marks(credit):

@@ -19,6 +19,7 @@ from olp_course.commands import marks
 from tests.classroom.kit import MASTERS, NAMES, answers, notebook
 from tests.cli import clean_environment
 
+SEED = 10**30 + 987654321
 # The project's own reference policy, which earns exactly 60%, and sooner than the model earns 100%.
 REFERENCE = """
 class Pacer(olp.Policy):
@@ -34,7 +35,7 @@ my_policy = Pacer()
 def course(tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
     with contextlib.redirect_stdout(io.StringIO()) as printed:
-        assert main(["assign", str(MASTERS), "--seed", "987654321", "--output", str(folder)]) == 0
+        assert main(["assign", str(MASTERS), "--seed", str(SEED), "--output", str(folder)]) == 0
     return folder, printed.getvalue()
 
 
@@ -43,8 +44,8 @@ def course(tmp_path_factory):
 def test_one_command_makes_everything_and_the_solutions_earn_full_marks(course, name):
     folder, printed = course
     assert f"{name}: the solutions earn 24 of 24" in printed
-    assert Assignment.from_bundle(folder / f"bundles/{name}.zip").seed == 987654321
-    assert b"987654321" not in (folder / f"handouts/{name}.ipynb").read_bytes()
+    assert Assignment.from_bundle(folder / f"bundles/{name}.zip").seed == SEED
+    assert str(SEED).encode() not in (folder / f"handouts/{name}.ipynb").read_bytes()
     assert b"NotImplementedError  #" not in (folder / f"solutions/{name}.ipynb").read_bytes()
 
 
