@@ -68,8 +68,8 @@ Proof.
   rewrite (mean_first_bids _ t (fun S => optimum sale S (share_of_stock sale (t / n sale))) enough).
   apply mean_ext. intros S (distinct & real_bids & <-)%in_draws.
   destruct (solves S (conj distinct real_bids)) as [[allowed best] _].
-  apply Rle_antisym; [now apply value_le_optimum | now apply optimum_at_most;
-    [apply stock_so_far|]].
+  apply Rle_antisym; [now apply value_le_optimum|].
+  now apply optimum_at_most; [apply stock_so_far|].
 Qed.
 
 (** The sign 1 gives a lower bound on the earnings, and the sign -1 an upper bound. *)

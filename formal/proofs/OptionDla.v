@@ -121,12 +121,12 @@ Proof.
   assert (stocked : is_stock sale (b sale)).
   { intros i resource%large. pose proof (stock_needed_nonneg (n sale) (k sale) (m sale) eps). lra. }
   pose proof (optimum_nonneg sale (arrivals sale) _ _ ranges stocked : 0 <= OPT sale) as opt_nonneg.
-  assert (real : forall order,
-    In order (orders (n sale)) -> real_sales sale (dla seen eps solver order)).
+  assert (real : forall order, In order (orders (n sale)) ->
+            real_sales sale (dla seen eps solver order)).
   { destruct noise as [-> | (eta & U & _ & _ & ->)]; [apply sales_are_real|].
     apply (sales_are_real (with_noise sale eta U)). }
-  assert (earned : 0 <= mean (orders (n sale)) (fun order => earnings sale (dla
-    seen eps solver order))).
+  assert (earned :
+    0 <= mean (orders (n sale)) (fun order => earnings sale (dla seen eps solver order))).
   { apply mean_nonneg. auto using earnings_nonneg. }
   destruct (Rlt_dec eps (1 / 15)) as [small | empty]; [|nra].
   destruct noise as [-> | (eta & U & [eta_pos size] & U_range & ->)].

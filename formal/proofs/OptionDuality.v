@@ -230,8 +230,8 @@ Proof.
     split; [intros i resource; now apply Rle_ge, dual_nonneg, resource_row|].
     rewrite same, equal. unfold rows. rewrite sum_app, !sum_map.
     apply Rplus_le_compat_l, sum_le. intros t arrival. unfold best_surplus.
-    specialize (covers _ (in_prod _ _ _ _ arrival (choice_is_option sale (fun i
-      => dual (inl i)) t))).
+    pose proof (choice_is_option sale (fun i => dual (inl i)) t) as option.
+    specialize (covers _ (in_prod _ _ _ _ arrival option)).
     unfold rows, reward in covers. rewrite sum_app, !sum_map in covers. cbn [A fst snd] in covers.
     rewrite (sum_ext sample _ (fun u => indicator (u = t) * dual (inr u))) in covers.
     + rewrite sum_single in covers by assumption. unfold surplus, cost, limit. lra.

@@ -151,8 +151,8 @@ Proof.
   unfold Rdiv at 1 in phases. rewrite Rmult_1_l in phases.
   eapply likely_unless; [trivial | |].
   2:{ eapply Rle_trans; [|apply (union_with_options (n sale) (k sale) (m sale) eps); nra].
-      apply (all_patterns_at_once sale (fun i sold => exists l,
-        In l times /\ bad l i sold)); trivial.
+      apply (all_patterns_at_once sale (fun i sold => exists l, In l times /\ bad l i sold));
+        trivial.
       { apply Rmult_le_pos; [left; now apply Rinv_0_lt_compat | assumption]. }
       intros i Y resource Y_range. eapply Rle_trans; [|apply Rmult_le_compat_r, phases; assumption].
       apply union_bound. intros l listed.

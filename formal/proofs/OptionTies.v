@@ -76,8 +76,8 @@ Lemma few_tied_arrivals count :
     sum (seq 0 count) (fun t =>
       indicator (has_tie (reward t) (cost t) (fun j => nth (t * S top + j) U 0) p)) <= length J).
 Proof.
-  induction count
-    as [|count IH]; intros J reward cost distinct all_affine; [intros p; apply pos_INR|].
+  induction count as [|count IH]; intros J reward cost distinct all_affine.
+  { intros p. apply pos_INR. }
   set (later_ties V p := sum (seq 0 count) (fun t =>
     indicator (has_tie (reward (S t)) (cost (S t)) (fun j => nth (t * S top + j) V 0) p))).
   eapply (almost_surely_in_turn (S top) (count * S top)).

@@ -19,7 +19,7 @@ PHRASES = tomllib.loads(Path(__file__).with_name("phrases.toml").read_text(encod
 SHARED = PHRASES.pop("any box")
 # They fix the setting, and are built into every statement's form.
 SETTING = {"Assumption 1", "Assumption 2", "Definition 1"}
-NOT_PROVED = {"The constant is at least $2 + \\sqrt2$", "Rounding down", "The exact shares"}
+NOT_PROVED = {"The constant is at least $2 + \\sqrt2$"}
 
 BOX_OR_HEADING = re.compile(r'^#+ ([^\n]+)|<div class="theorem">(.*?)</div>', re.DOTALL | re.M)
 IN_BOX = re.compile(r"\d+|\\[lg]e\b|[<>]|at least|at most")
