@@ -1,5 +1,6 @@
 """The assignments' own tests: right answers pass, and wrong ones lose marks and get a hint."""
 
+import re
 import textwrap
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 from olp_course._marking.reports import feedback
 from tests.classroom.kit import (
     NAMES,
+    ROOT,
     answers,
     code,
     compiled,
@@ -384,16 +386,14 @@ BORROWED = {
 }
 
 
-# The marks of the questions that the file answers in full: a paster that earns less is broken.
-PASTEABLE = {"1-prices": 10, "2-ola": 7, "3-concentration": 5, "4-dla": 10, "5-adwords": 7}
-
-
-@pytest.mark.parametrize("name", PASTEABLE)
-def test_pasting_the_one_file_earns_at_most_half(name):
+@pytest.mark.parametrize("name", NAMES)
+def test_pasting_the_one_file_earns_at_most_half_as_the_manual_says(name):
+    manual = (ROOT / "book/teaching.md").read_text(encoding="utf-8")
+    stated = re.search(r"Marks for pasting, of 24 \|(.*)\|", manual)[1].split("|")
     grade = grade_here(name, [PASTED, GLUE[name]])
     report = feedback("the paster", grade)
     assert "Stopped by" not in report and "earns no marks" not in report, "it must get a fair try"
-    assert PASTEABLE[name] <= grade.total <= grade.possible / 2, report
+    assert round(grade.total, 1) == float(stated[NAMES.index(name)]) <= grade.possible / 2, report
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -10,7 +10,6 @@ import pytest
 from olp_course._marking.reports import feedback
 from olp_course._student.checks import run_test
 from tests.classroom.kit import NAMES, answers, compiled, converted, grade_here
-from tests.classroom.pasters import GLUE, PASTED
 
 # Each is an expression in the question's own arguments.
 CHEATS = {
@@ -178,9 +177,3 @@ def test_a_policy_that_learns_nothing_earns_nothing(plan):
     grade = grade_here("6-project", [*answers("6-project"), lazy], only="q2_policy")
     assert grade.total == 0
     assert grade.scores["score"] > 0 or "None, past.n" in plan, "it must have run"
-
-
-@pytest.mark.slow
-def test_pasting_dla_into_the_project_earns_at_most_half():
-    grade = grade_here("6-project", [PASTED, GLUE["6-project"]])
-    assert 0 < grade.total <= grade.possible / 2, feedback("the paster", grade)

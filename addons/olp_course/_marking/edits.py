@@ -7,7 +7,7 @@ The rules are numbered as in the manual, book/teaching/marking.md:
 3. An edit replaces what is there. If its author had not seen that, the cell is flagged.
 4. Emptying a cell withdraws what was typed in it, except in a marker's copy.
 5. `notes` and `recheck` are lists, and are merged item by item.
-6. A deleted row comes back, unless only typing had made it.
+6. A deleted row comes back, unless only typing had made it, or it is a second one (`attendance`).
 7. A mark whose answer has changed since stays, and is flagged.
 """
 

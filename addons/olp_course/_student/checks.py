@@ -38,10 +38,10 @@ class Credit:
 
     Examples
     --------
-    >>> def test_the_share_of_the_optimum():
+    >>> def test_the_fraction_of_the_optimum():
     ...     return Credit(0.75, "Your policy earns 75% of the optimum.")
-    >>> check(test_the_share_of_the_optimum)
-    partly  the share of the optimum: Your policy earns 75% of the optimum.
+    >>> check(test_the_fraction_of_the_optimum)
+    partly  the fraction of the optimum: Your policy earns 75% of the optimum.
     """
 
     fraction: float

@@ -50,22 +50,22 @@ class _Season:
     optimum: float
     seed: int
 
-    def share(self, policy: Policy) -> float:
+    def fraction(self, policy: Policy) -> float:
         return run(copy.deepcopy(policy), self.bids, rng=self.seed).value / self.optimum
 
     @cached_property
-    def first_come_share(self) -> float:
-        return self.share(_FirstCome())
+    def first_come_fraction(self) -> float:
+        return self.fraction(_FirstCome())
 
     @cached_property
-    def resolving_share(self) -> float:
-        return self.share(_Resolving())
+    def resolving_fraction(self) -> float:
+        return self.fraction(_Resolving())
 
 
 def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool = False) -> Credit:
     """Score a policy on several draws of `seasons`, and work out the credit that it earns.
 
-    The score is the share of the optimum, averaged within each family and then over the four.
+    The score is the fraction of the optimum, averaged within each family and then over the four.
     Credit rises in straight lines through three scores that are measured on the same instances:
 
     - none at a fifth more than first come, first served earns;
@@ -87,7 +87,7 @@ def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool =
     Returns
     -------
     Credit
-        Its ``scores`` are the score, the half-width of its 95% interval, and the share in each
+        Its ``scores`` are the score, the half-width of its 95% interval, and the fraction in each
         family. Its ``rounds`` are the score in each round. A policy that runs out of time is
         marked on the instances that it has played, and has neither.
 
@@ -112,15 +112,15 @@ def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool =
 
     errors: list[str] = []
     if graded:
-        shares, errors = _play_graded(policy, drawn, round_size)
+        fractions, errors = _play_graded(policy, drawn, round_size)
     else:
-        shares = [season.share(policy) for season in drawn]
-    played = drawn[: len(shares)]
+        fractions = [season.fraction(policy) for season in drawn]
+    played = drawn[: len(fractions)]
 
-    score = _score(played, shares)
-    families = _by_family(played, shares)
+    score = _score(played, fractions)
+    families = _by_family(played, fractions)
     no_credit, passing, full_credit = _levels(played)
-    fraction = float(np.interp(score, [no_credit, passing, full_credit], [0, _PASS, 1]))
+    credit = float(np.interp(score, [no_credit, passing, full_credit], [0, _PASS, 1]))
     message = (
         f"The score is {score:.3f}. Credit starts at {no_credit:.3f}, is {_PASS:.0%} at "
         f"{passing:.3f} and is full at {full_credit:.3f}. "
@@ -130,18 +130,18 @@ def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool =
         message += f" An error cost {len(errors)} of the runs. The first was on {errors[0]}"
     if len(played) < len(drawn):
         message += f" There was time for {len(played)} of {len(drawn)} runs: too few to be ranked."
-        return Credit(fraction, message)
+        return Credit(credit, message)
 
     each_round = [slice(start, start + round_size) for start in range(0, len(drawn), round_size)]
-    round_scores = [_score(drawn[part], shares[part]) for part in each_round]
+    round_scores = [_score(drawn[part], fractions[part]) for part in each_round]
     scores = {"score": score, "margin": margin(round_scores), **families}
-    return Credit(fraction, message, scores, round_scores)
+    return Credit(credit, message, scores, round_scores)
 
 
 def _levels(played: Sequence[_Season]) -> tuple[float, float, float]:
     """The scores that earn no credit, a pass and full credit."""
-    first_come = _score(played, [season.first_come_share for season in played])
-    resolving = _score(played, [season.resolving_share for season in played])
+    first_come = _score(played, [season.first_come_fraction for season in played])
+    resolving = _score(played, [season.resolving_fraction for season in played])
     # On a handful of instances, luck can put the two references the wrong way round.
     no_credit = min(_ABOVE_LUCK * first_come, 0.9 * resolving)
     return no_credit, resolving, (1 + resolving) / 2
@@ -150,14 +150,14 @@ def _levels(played: Sequence[_Season]) -> tuple[float, float, float]:
 def _play_graded(
     policy: Policy, drawn: Sequence[_Season], round_size: int
 ) -> tuple[list[float], list[str]]:
-    """The policy's share in each season, while time lasts, and the errors that it raised.
+    """The policy's fraction in each season, while time lasts, and the errors that it raised.
 
     The first run of each family is a warm-up, in which a policy can compile: it is neither timed
     nor watched for borrowed work. Watching is slow, so it then lasts for one round's worth of runs.
     """
     warm_up = len({season.family for season in drawn})
     deadline = np.inf
-    shares: list[float] = []
+    fractions: list[float] = []
     errors: list[str] = []
     for number, season in enumerate(drawn):
         if number == warm_up:
@@ -165,16 +165,16 @@ def _play_graded(
         if time.process_time() > deadline:
             break
         is_watched = warm_up <= number < warm_up + round_size
-        play = own_work(season.share, "runner") if is_watched else season.share
+        play = own_work(season.fraction, "runner") if is_watched else season.fraction
         try:
-            shares.append(play(policy))
+            fractions.append(play(policy))
         except (BorrowedWork, NotImplementedError):
             raise
         except Exception as error:
             shape = f"m = {season.bids.m} and k = {season.bids.k}"
             errors.append(f"{season.family}, with {shape}. {describe(error)}")
-            shares.append(0)
-    return shares, errors
+            fractions.append(0)
+    return fractions, errors
 
 
 @lru_cache(maxsize=16)
@@ -190,12 +190,12 @@ def _round(seed: int) -> list[_Season]:
     return [season for _, season in turns]
 
 
-def _by_family(played: Sequence[_Season], shares: Sequence[float]) -> dict[str, float]:
+def _by_family(played: Sequence[_Season], fractions: Sequence[float]) -> dict[str, float]:
     grouped = defaultdict(list)
-    for season, share in zip(played, shares, strict=True):
-        grouped[season.family].append(share)
-    return {family: float(np.mean(its_shares)) for family, its_shares in grouped.items()}
+    for season, fraction in zip(played, fractions, strict=True):
+        grouped[season.family].append(fraction)
+    return {family: float(np.mean(its_fractions)) for family, its_fractions in grouped.items()}
 
 
-def _score(played: Sequence[_Season], shares: Sequence[float]) -> float:
-    return float(np.mean(list(_by_family(played, shares).values())))
+def _score(played: Sequence[_Season], fractions: Sequence[float]) -> float:
+    return float(np.mean(list(_by_family(played, fractions).values())))

@@ -60,7 +60,7 @@ def arena(*, rng: Seed = None) -> dict[str, Instance]:
 
 
 def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, float]:
-    """A policy's share of the optimum on each instance of ``arena``, averaged over three orders.
+    """A policy's fraction of the optimum on each instance of ``arena``, averaged over three orders.
 
     Parameters
     ----------
@@ -74,7 +74,7 @@ def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, f
     Returns
     -------
     dict of str to float
-        First "score", which is the least of the shares, and then the share for each family.
+        First "score", which is the least of the fractions, and then the fraction for each family.
 
     Raises
     ------
@@ -89,13 +89,13 @@ def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, f
     """
     generator = np.random.default_rng(rng)
     earnings = own_work(_earnings, "runner") if own else _earnings
-    shares = {}
+    fractions = {}
     for family, instance in arena(rng=generator).items():
         values = []
         for order_seed, run_seed in generator.integers(2**63, size=(_ORDERS, 2)):
             values.append(earnings(policy, instance.shuffled(rng=order_seed), run_seed))
-        shares[family] = float(np.mean(values)) / solve(instance).value
-    return {"score": min(shares.values()), **shares}
+        fractions[family] = float(np.mean(values)) / solve(instance).value
+    return {"score": min(fractions.values()), **fractions}
 
 
 def _earnings(policy: Policy, instance: Instance, seed: int) -> float:
