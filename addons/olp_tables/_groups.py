@@ -9,6 +9,7 @@ from olp._support.arguments import Floats, Ints, Matrix
 from olp_tables._columns import BidRows, TextColumn
 from olp_tables._files.sheet import MAX_ROWS, quoted, tidy
 
+_SLOW = 1_000_000  # options in all
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 _SCIENTIFIC = re.compile(r"^ *\d(?:[.,]\d+)?[eE]\+\d\d *$", re.MULTILINE)
 _PADDED_WITH_ZEROS = re.compile(r"\d{15}0+")
@@ -39,13 +40,7 @@ def arrivals_of(bids: BidRows, labels: TextColumn) -> Ints:
     arrivals = labels.by_row(for_each_cell)
     names = list(arrival_of)
 
-    sizes = np.bincount(arrivals)
-    if sizes.size * int(sizes.max()) > MAX_ROWS:
-        raise ValueError(
-            f"{bids.name}: {sizes.size:,} arrivals of up to {sizes.max():,} options each is past "
-            f"the limit of {MAX_ROWS:,} in all; check the rows labelled "
-            f"{quoted(names[sizes.argmax()])}"
-        )
+    _check_padding(bids, np.bincount(arrivals), names)
     _note_similar_labels(bids, names)
     return arrivals
 
@@ -56,6 +51,23 @@ def _check_labels(bids: BidRows, labels: TextColumn) -> None:
     is_error = labels.by_row([cell in _ERRORS for cell in labels.cells])
     problem = "an error, or a formula with no stored result, is no label; mend or recalculate it"
     bids.refuse(is_error | bids.among(unreadable), labels.index, problem)
+
+
+def _check_padding(bids: BidRows, sizes: Ints, names: list[str]) -> None:
+    """Every arrival takes as much time and memory as the largest."""
+    padded = sizes.size * int(sizes.max())
+    size = f"{sizes.size:,} arrivals of up to {sizes.max():,} options each"
+    largest = quoted(names[sizes.argmax()])
+    if padded > MAX_ROWS:
+        raise ValueError(
+            f"{bids.name}: {size} is past the limit of {MAX_ROWS:,} in all; "
+            f"check the rows labelled {largest}"
+        )
+    if padded > max(_SLOW, 10 * len(bids)):
+        bids.note(
+            f"{size} will be slow; if the rows labelled {largest} are not the options of one "
+            "arrival, give each its own label"
+        )
 
 
 def _note_similar_labels(bids: BidRows, names: list[str]) -> None:

@@ -10,7 +10,7 @@ _STYLE: ContextVar[str | None] = ContextVar("style", default="keywords")
 
 @contextmanager
 def options_as(style: str | None) -> Iterator[None]:
-    """Name options as "flags" within the block or, with None, `offer` none."""
+    """Within the block, name options as "flags" or, with None, `offer` none."""
     token = _STYLE.set(style)
     try:
         yield
@@ -19,13 +19,24 @@ def options_as(style: str | None) -> Iterator[None]:
 
 
 def option(name: str, value: object = None, typed: str | None = None) -> str:
-    """The option, perhaps with a value, which a command may want `typed` in another way."""
+    """The option, perhaps with a value, which a command may want `typed` in another way.
+
+    >>> with options_as("flags"):
+    ...     option("decimal", ",", "comma")
+    '--decimal comma'
+    >>> option("decimal", ",", "comma")
+    "decimal=','"
+    """
     if _STYLE.get() != "flags":
-        return f"{name}={'...' if value is None else repr(value)}"
+        return f"{name}=..." if value is None else f"{name}={value!r}"
     flag = "--" + name.replace("_", "-")
-    return flag if value in (None, True) else f"{flag} {shlex.quote(typed or str(value))}"
+    if value is None or value is True:
+        return flag
+    return f"{flag} {shlex.quote(typed or str(value))}"
 
 
 def offer(advice: str, name: str, value: object = None) -> str:
-    """Advice that ends in an option, for a reader who has options."""
-    return f"{advice} {option(name, value)}" if _STYLE.get() else ""
+    """Advice that ends in an option, or nothing for a reader who has no options."""
+    if _STYLE.get() is None:
+        return ""
+    return f"{advice} {option(name, value)}"

@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 import olp
 from olp.cli import main
 from olp_tables.command.rivals import resolving
-from olp_tables.command.run import _POLICIES
+from olp_tables.command.policies import POLICIES
 
 ROOT = Path(__file__).parents[2]
 BIDS = ROOT / "examples" / "bids.csv"
@@ -135,7 +135,7 @@ def test_hundreds_of_periods_take_a_few_lines(run, tmp_path):
     assert len(report.partition("The paper has no theorem")[0]) < 650
 
 
-@pytest.mark.parametrize("policy", _POLICIES)
+@pytest.mark.parametrize("policy", POLICIES)
 def test_every_policy_stays_within_capacity(run, secretaries, policy):
     column = "reward" if policy == "msvv" else "seats"  # AdWords spends the reward itself
     result = run(secretaries, "--capacity", f"{column}=300", "--policy", policy, "--json")

@@ -9,10 +9,11 @@ from importlib import import_module
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from olp_tables._files.sheet import MAX_BYTES, MAX_ROWS, check_size
+from olp_tables._files.sheet import LONGEST_ROW, MAX_BYTES, MAX_ROWS, check_size
 
-ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_LONGEST_ROW = 10_000_000  # bytes; as cells, a row takes many times its size
+# Each kind of file is known by its first bytes.
+ZIP = b"PK\x03\x04"
+XLS = b"\xd0\xcf\x11\xe0"
 _PACKERS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ": "lzma"}
 _OTHER_FORMATS = {
     rb"%PDF-": "a PDF",
@@ -28,7 +29,9 @@ def contents(path: Path) -> bytes:
     name = str(path)
     check_size(name, path.stat().st_size)
     with path.open("rb") as source:
-        file: IO[bytes] = source if source.seekable() else io.BytesIO(source.read(MAX_BYTES + 1))
+        file: IO[bytes] = source
+        if not source.seekable():  # a pipe
+            file = io.BytesIO(source.read(MAX_BYTES + 1))
         with reading(name, "an archive"):
             unpacked = _unpacked(name, file)
             # Measured before it is kept, so that a refusal takes no memory.
@@ -52,7 +55,7 @@ def reading(name: str, kind: str) -> Iterator[None]:
         raise ValueError(f"{name} needs {error.name}, which is missing: save it as CSV") from error
     except Exception as error:
         if isinstance(error, ValueError) and str(error).startswith(name):
-            raise
+            raise  # one of our own
         cause = " ".join(str(error).split())[:100]
         raise ValueError(
             f"{name} is damaged, has a password or is not {kind} ({cause}); "
@@ -61,6 +64,7 @@ def reading(name: str, kind: str) -> Iterator[None]:
 
 
 def _unpacked(name: str, file: IO[bytes]) -> IO[bytes]:
+    """The one file inside an archive, or else the file itself."""
     start = file.read(10)
     file.seek(0)
     for mark, module in _PACKERS.items():
@@ -83,20 +87,26 @@ def _unpacked(name: str, file: IO[bytes]) -> IO[bytes]:
 
 
 def _measure(name: str, file: IO[bytes], verb: str) -> None:
-    size = feeds = returns = unbroken = 0
+    """Refuse a file with too many bytes, and a text with too many rows or too long a one."""
     file.seek(0)
     is_text = not file.read(4).startswith((ZIP, XLS))
     file.seek(0)
+    size = 0
+    since_line_end = 0
+    line_ends = {b"\n": 0, b"\r": 0}
     while piece := file.read(1 << 20):
         size += len(piece)
         check_size(name, size, verb)
-        if is_text:
-            feeds += piece.count(b"\n") if b"\n" in piece else 0
-            returns += piece.count(b"\r") if b"\r" in piece else 0
-            unbroken = 0 if b"\n" in piece or b"\r" in piece else unbroken + len(piece)
-        if unbroken > _LONGEST_ROW:
+        if not is_text:
+            continue
+        since_line_end += len(piece)
+        for end in line_ends:
+            if end in piece:  # much quicker than counting
+                line_ends[end] += piece.count(end)
+                since_line_end = 0
+        if since_line_end > LONGEST_ROW:
             raise ValueError(
-                f"{name} has a row past the limit of {_LONGEST_ROW:,} bytes; give each bid a line"
+                f"{name} has a row past the limit of {LONGEST_ROW:,} bytes; give each bid a line"
             )
-        if max(feeds, returns) > MAX_ROWS:
+        if max(line_ends.values()) > MAX_ROWS:
             raise ValueError(f"{name} has more than the limit of {MAX_ROWS:,} rows; use fewer")

@@ -2,25 +2,38 @@
 
 import io
 import zipfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from datetime import datetime, time
 from functools import partial
 from typing import Any
 
 from olp_tables._files.archives import XLS, reading
-from olp_tables._files.markup import Markup, ods_markup, xlsx_markup
-from olp_tables._files.sheet import Cell, Place, Row, Sheet, check_size, is_empty, whole
+from olp_tables._files.markup import Loader, Markup
+from olp_tables._files.ods import ods_markup
+from olp_tables._files.sheet import (
+    Cell,
+    Place,
+    Row,
+    RowSource,
+    Sheet,
+    check_size,
+    holds_anything,
+    whole,
+)
+from olp_tables._files.xlsx import xlsx_markup
 
 MAX_CELLS = 30_000_000
-
-Rows = Callable[[], Iterator[Row]]
-Loader = Callable[[], tuple[Rows, Markup]]
 
 
 def workbook_sheets(name: str, data: bytes) -> dict[str, Callable[[], Sheet]]:
     """How to load each worksheet, by title."""
     with reading(name, "a workbook"):
-        loaders = _xls(data) if data.startswith(XLS) else _zipped(name, data)
+        if data.startswith(XLS):
+            from olp_tables._files.xls import xls_loaders
+
+            loaders = xls_loaders(data)
+        else:
+            loaders = _zipped_loaders(name, data)
     return {
         title: partial(_sheet, f"{name}, sheet {title!r}" if len(loaders) > 1 else name, load)
         for title, load in loaders.items()
@@ -29,45 +42,55 @@ def workbook_sheets(name: str, data: bytes) -> dict[str, Callable[[], Sheet]]:
 
 def _sheet(name: str, load: Loader) -> Sheet:
     with reading(name, "a workbook"):
-        stored, markup = load()
-    unreadable: dict[int, dict[int, str]] = {}
-    for (row, column), text in markup.unreadable.items():
-        unreadable.setdefault(row, {})[column] = text
+        stored_rows, markup = load()
     origins = _merged_into(markup)
-    merged = {(row, c) for row in origins for c, origin in origins[row].items() if origin[0] < row}
-    firsts = {first[0] for first, _ in markup.merges}
-
-    def rows() -> Iterator[Row]:
-        kept = {}
-        for number, cells in stored():
-            cells = list(map(whole, cells))
-            cells += [""] * (markup.width - len(cells))
-            for column, text in unreadable.get(number, {}).items():
-                cells[column] = text
-            if number in firsts:
-                kept[number] = cells.copy()
-            # A row with nothing of its own is only the lower half of a tall one.
-            if number in origins and not all(map(is_empty, cells)):
-                for column, (row, first) in origins[number].items():
-                    value = kept[row][first] if row in kept else ""
-                    if column == first or type(value) in (int, float):  # a wide title stays one
-                        cells[column] = value
-            yield number, cells
-
-    return Sheet(name, rows, merged=merged, totals=markup.totals, unreadable=set(markup.unreadable))
+    merged_with_above = {
+        (row, column)
+        for row, in_row in origins.items()
+        for column, (top, _) in in_row.items()
+        if top < row
+    }
+    rows = partial(_shown_rows, stored_rows, markup, origins)
+    unreadable = set(markup.unreadable)
+    return Sheet(name, rows, merged=merged_with_above, totals=markup.totals, unreadable=unreadable)
 
 
 def _merged_into(markup: Markup) -> dict[int, dict[int, Place]]:
     """By row and column, the cell whose value a merged one shows."""
     origins: dict[int, dict[int, Place]] = {}
     for (top, left), (bottom, right) in markup.merges:
+        columns = range(left, min(right + 1, markup.width))
         for row in range(top, min(bottom, markup.height) + 1):
-            columns = range(left, min(right + 1, markup.width))
             origins.setdefault(row, {}).update(dict.fromkeys(columns, (top, left)))
     return origins
 
 
-def _zipped(name: str, data: bytes) -> dict[str, Loader]:
+def _shown_rows(
+    stored_rows: RowSource, markup: Markup, origins: dict[int, dict[int, Place]]
+) -> Iterator[Row]:
+    """The rows as a person sees them: with their errors, and with merged cells filled in."""
+    unreadable_in: dict[int, dict[int, str]] = defaultdict(dict)
+    for (row, column), text in markup.unreadable.items():
+        unreadable_in[row][column] = text
+    value_at: dict[Place, Cell] = {}  # of each merged range's first cell
+
+    for number, stored in stored_rows():
+        cells = [whole(cell) for cell in stored]
+        cells += [""] * (markup.width - len(cells))
+        for column, text in unreadable_in.get(number, {}).items():
+            cells[column] = text
+        # A row with nothing of its own is only the lower half of a tall one.
+        if number in origins and holds_anything(cells):
+            for column, origin in origins[number].items():
+                if origin == (number, column):
+                    value_at[origin] = cells[column]
+                value = value_at.get(origin, "")
+                if column == origin[1] or type(value) in (int, float):  # a wide title stays one
+                    cells[column] = value
+        yield number, cells
+
+
+def _zipped_loaders(name: str, data: bytes) -> dict[str, Loader]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     archive = zipfile.ZipFile(io.BytesIO(data))
@@ -76,66 +99,39 @@ def _zipped(name: str, data: bytes) -> dict[str, Loader]:
         raise zipfile.BadZipFile(damaged)
     if "xl/workbook.bin" in archive.namelist():
         raise ValueError(f"{name} is a binary workbook; save it as .xlsx or CSV")
-    ods = ods_markup(archive) if "content.xml" in archive.namelist() else {}
-    for title, markup in ods.items():
-        _check_cells(f"{name}, sheet {title!r}", markup)
+    ods_sheets = ods_markup(archive) if "content.xml" in archive.namelist() else {}
+    for title, markup in ods_sheets.items():
+        _check_cells(name, title, markup)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-    def load(title: str) -> tuple[Rows, Markup]:
-        markup = ods[title] if ods else xlsx_markup(archive, title)
-        _check_cells(f"{name}, sheet {title!r}", markup)
+    def load(title: str) -> tuple[RowSource, Markup]:
+        markup = ods_sheets[title] if ods_sheets else xlsx_markup(archive, title)
+        _check_cells(name, title, markup)
         sheet = book.get_sheet_by_name(title)
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
             markup.merges.append(((top + 1, left), (bottom + 1, right)))
-
-        def rows() -> Iterator[Row]:
-            # Calamine gives the empty rows above the first value, but no margin left of it.
-            margin: list[Cell] = [""] * (sheet.start or (0, 0))[1]
-            stored = sheet.iter_rows() if sheet.start else iter(())
-            for number in range(1, max(markup.height, (sheet.end or (0, 0))[0] + 1) + 1):
-                yield number, margin + next(stored, [])
-
-        return rows, markup
+        return partial(_calamine_rows, sheet, markup.height), markup
 
     titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     return {title: partial(load, title) for title in titles}
 
 
-def _check_cells(name: str, markup: Markup) -> None:
+def _calamine_rows(sheet: Any, height: int) -> Iterator[Row]:
+    """Every row down to `height`, though the last may hold only what calamine does not see."""
+    number = 0
+    if sheet.start is not None:
+        # Calamine gives the empty rows above the first value, but no margin left of it.
+        margin: list[Cell] = [""] * sheet.start[1]
+        for number, cells in enumerate(sheet.iter_rows(), 1):
+            yield number, margin + cells
+    for below in range(number + 1, height + 1):
+        yield below, []
+
+
+def _check_cells(name: str, title: str, markup: Markup) -> None:
     if markup.height * markup.width > MAX_CELLS:
         raise ValueError(
-            f"{name} reaches row {markup.height:,} and column {markup.width:,}, past the limit of "
-            f"{MAX_CELLS:,} cells; delete what lies outside the table, or save it as CSV"
+            f"{name}, sheet {title!r} reaches row {markup.height:,} and column {markup.width:,}, "
+            f"past the limit of {MAX_CELLS:,} cells; delete what lies outside the table, "
+            "or save it as CSV"
         )
-
-
-def _xls(data: bytes) -> dict[str, Loader]:
-    """Calamine reads these too, but gives no way to tell an error from an empty cell."""
-    import xlrd
-
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
-
-    def value(cell: Any) -> Cell:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code.get(cell.value, "#N/A")
-        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_900_000:
-            moment: datetime = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return moment.date() if moment.time() == time() else moment
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-
-    def load(sheet: Any) -> tuple[Rows, Markup]:
-        markup, blanks, filled = Markup(sheet.nrows, sheet.ncols), [], set()
-        markup.merges = [((a + 1, c), (b, d - 1)) for a, b, c, d in sheet.merged_cells]
-        for row, cells in enumerate(sheet.get_rows(), 1):
-            numeric = {c for c, cell in enumerate(cells) if cell.ctype == xlrd.XL_CELL_NUMBER}
-            filled |= numeric
-            texts = (c for c, cell in enumerate(cells) if cell.ctype == xlrd.XL_CELL_TEXT)
-            blanks += [(row, c) for c in texts if numeric and not cells[c].value]
-            filled |= {c for c, cell in enumerate(cells) if numeric and cell.value}
-        # Empty text is the result of a formula: in a column with no other, a placeholder.
-        markup.unreadable = {place: "=..." for place in blanks if place[1] not in filled}
-        return lambda: enumerate(([*map(value, row)] for row in sheet.get_rows()), 1), markup
-
-    return {sheet.name: partial(load, sheet) for sheet in book.sheets()}

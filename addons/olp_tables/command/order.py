@@ -4,6 +4,7 @@ In a random order, blocks of equally many consecutive arrivals are exchangeable.
 its shuffled blocks are equally likely to score highest, whatever the bids and the score.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,8 +16,12 @@ from olp._support.arguments import Floats
 from olp._support.tolerances import ACCURACY
 from olp.related._shared import nonzero
 
-_BLOCKS = _COLUMNS = 256  # at most; with more resources, neighbours share a column
-_SHUFFLES, _LEVEL = 999, 1 / 200
+_MOST_BLOCKS = 256
+_MOST_COLUMNS = 256  # with more resources, neighbours share a column
+_SHUFFLES = 999
+_LEVEL = 1 / 200
+_TREND = 0  # the first of a feature's two scores; the other is the likeness of neighbours
+_MIX = "mix"
 
 
 def check_order(
@@ -26,42 +31,53 @@ def check_order(
 
     With stays, `periods` is how many there are, and the resources run through them for each kind.
     """
-    paid, needed = _blocks(instance, periods)
-    size = needed.sum(axis=1)
-    mix = _centred(needed / nonzero(size)[:, None])
-    series = {"rewards": paid, "demands": size, "rewards per unit": paid / nonzero(size)}
-    features = [*(_centred(_ranks(values))[:, None] for values in series.values()), mix]
-
-    time = np.arange(len(paid))
+    features = _features(instance, periods)
+    time = np.arange(len(features[_MIX]))
     shuffles = np.random.default_rng(seed).permuted(np.tile(time, (_SHUFFLES, 1)), axis=1)
-    orders = np.vstack([time, shuffles])
-    scores = np.array([_scores(feature, orders) for feature in features])  # feature, score, order
-    highest = scores.max(axis=(0, 1))
-    p_values = (highest >= scores[:, :, :1] - ACCURACY).mean(axis=2)  # ties count against an alarm
+    orders = np.vstack([time, shuffles])  # the table's own comes first
+    scores = np.array([_scores(feature, orders) for feature in features.values()])
+
+    # Each of the table's scores is compared with the highest of each order, which allows for
+    # there being several. A tie counts against an alarm.
+    own = scores[:, :, 0]  # by feature and score
+    highest = scores.max(axis=(0, 1))  # by order
+    p_values = (highest >= own[:, :, None] - ACCURACY).mean(axis=2)
 
     drifts: dict[str, str] = {}  # by subject, so that rewards are named once
-    for index in np.argsort(-scores[:, :, 0].max(axis=1), kind="stable"):
-        slopes, trend = _centred(time) @ features[index], p_values[index, 0] <= _LEVEL
+    for index in np.argsort(-own.max(axis=1), kind="stable"):
         if p_values[index].min() > _LEVEL:
             continue
-        if index < len(series):
-            verb = ("rise" if slopes[0] > 0 else "fall") if trend else "come in runs"
-            name = list(series)[index]
-            drifts.setdefault(name.split()[0], f"{name} {verb}")
+        name = list(features)[index]
+        has_trend = p_values[index, _TREND] <= _LEVEL
+        slopes = _centred(time) @ features[name] if has_trend else None
+        if name == _MIX:
+            drifts[name] = _mix_in_words(slopes, resources, periods)
         else:
-            drifts["mix"] = _mix_in_words(slopes if trend else None, resources, periods)
+            drifts.setdefault(name.split()[0], _series_in_words(name, slopes))
     return {"random": not drifts, "p_value": float(p_values.min()), "drifts": [*drifts.values()]}
 
 
+def _features(instance: Instance, periods: int) -> dict[str, Floats]:
+    """The four things that are followed from block to block. Each has a row for each block."""
+    paid, needed = _blocks(instance, periods)
+    size = needed.sum(axis=1)
+    series = {"rewards": paid, "demands": size, "rewards per unit": paid / nonzero(size)}
+    features = {name: _centred(_ranks(values))[:, None] for name, values in series.items()}
+    features[_MIX] = _centred(needed / nonzero(size)[:, None])
+    return features
+
+
 def _blocks(instance: Instance, periods: int) -> tuple[Floats, Floats]:
-    """What each block's best options pay, and the share of each capacity that its options need."""
-    length, width = -(-instance.n // _BLOCKS), periods or instance.m
-    columns = np.arange(instance.m) % width * min(width, _COLUMNS) // width
-    paid, needed, unit = [], [], nonzero(instance.capacity)
+    """What each block's best options pay, and the fraction of each capacity that it asks for."""
+    length = math.ceil(instance.n / _MOST_BLOCKS)
+    width = periods or instance.m  # the kinds of stock in one period share a column
+    column_of = np.arange(instance.m) % width * min(width, _MOST_COLUMNS) // width
+    paid, needed = [], []
     for first in range(0, instance.n - length + 1, length):
         block = instance.take(slice(first, first + length))
         paid.append(best_or_zero(block.rewards.reshape(length, -1)).sum())
-        needed.append(np.bincount(columns, block.usage(np.ones(block.rewards.shape)) / unit))
+        fractions = block.usage(np.ones(block.rewards.shape)) / nonzero(instance.capacity)
+        needed.append(np.bincount(column_of, fractions))
     return np.array(paid), np.array(needed)
 
 
@@ -84,9 +100,18 @@ def _scores(feature: Floats, orders: np.ndarray) -> Floats:
     return (scores - scores.mean(axis=1, keepdims=True)) / nonzero(scores.std(axis=1))[:, None]
 
 
+def _series_in_words(name: str, slopes: Floats | None) -> str:
+    if slopes is None:
+        return f"{name} come in runs"
+    return f"{name} rise" if slopes[0] > 0 else f"{name} fall"
+
+
 def _mix_in_words(slopes: Floats | None, resources: Sequence[str], periods: int) -> str:
+    """`slopes` has the trend of each column, or is None if there is no trend."""
     if slopes is not None and periods:
-        return f"stays get {'later' if slopes @ np.arange(slopes.size) > 0 else 'earlier'}"
+        later = slopes @ np.arange(slopes.size) > 0
+        return "stays get later" if later else "stays get earlier"
     if slopes is not None and slopes.size == len(resources):
-        return f"demand shifts to {' '.join(resources[int(slopes.argmax())].split())}"
-    return f"the mix of {'periods' if periods else 'resources'} shifts"
+        name = " ".join(resources[int(slopes.argmax())].split())
+        return f"demand shifts to {name}"
+    return "the mix of periods shifts" if periods else "the mix of resources shifts"

@@ -18,52 +18,69 @@ _EXACT = "primal-rounding-exact"
 
 def proved(policy: olp.Policy, instance: olp.Instance) -> Result:
     """The keys `guarantee`, for the policy that was run, and `promise`, for primal rounding."""
-    bound, own, warm_up = Bound.of(instance), None, 0.0
+    bound = Bound.of(instance)
+    own = None
+    warm_up = 0.0
     if isinstance(policy, olp.OLA | olp.DLA):
         own = policy.guarantee(instance)
     elif isinstance(policy, PrimalRounding) and policy.every == 1:
-        own, warm_up = promise(policy, bound), policy.warm_up
+        own = promise(policy, bound)
+        warm_up = policy.warm_up
 
-    def offer(warm_up: float) -> Result:
-        flags = f"--policy {_EXACT}" + (f" --warm-up {warm_up}" if warm_up else "")
-        ratio = promise(PrimalRounding(warm_up=warm_up), bound).ratio
-        return {"warm_up": warm_up, "flags": flags, "ratio": ratio}
-
-    sizes = {"policy": _EXACT, "capacity": finite(bound.least_capacity), "d": bound.d}
+    guarantee = None
+    if own is not None:
+        guarantee = {**asdict(own), "available": finite(own.available), "met": own.met}
     return {
-        "guarantee": own and asdict(own) | {"available": finite(own.available), "met": own.met},
-        "promise": sizes | offer(warm_up) | {"best_warm_up": offer(bound.best_warm_up())},
+        "guarantee": guarantee,
+        "promise": {
+            "policy": _EXACT,
+            "capacity": finite(bound.least_capacity),
+            "d": bound.d,
+            **_with_warm_up(warm_up, bound),
+            "best_warm_up": _with_warm_up(bound.best_warm_up(), bound),
+        },
     }
 
 
+def _with_warm_up(warm_up: float, bound: Bound) -> Result:
+    """What primal rounding is proved to earn with this warm-up, and the flags that run it."""
+    flags = f"--policy {_EXACT}"
+    if warm_up:
+        flags += f" --warm-up {warm_up}"
+    ratio = promise(PrimalRounding(warm_up=warm_up), bound).ratio
+    return {"warm_up": warm_up, "flags": flags, "ratio": ratio}
+
+
 def theorem_in_words(result: Result) -> str:
-    """What the paper says of the policy that was run."""
-    guarantee = result["guarantee"]
+    """What the paper says of the policy that was run, or "" for primal rounding."""
+    guarantee, policy = result["guarantee"], result["policy"]
     if guarantee is None:
         return "The paper has no theorem for this policy on such a table."
-    if result["policy"] not in ("ola", "dla"):
+    if policy not in ("ola", "dla"):
         return ""
     verdict = "met" if guarantee["met"] else "not met"
     available = "any number" if guarantee["available"] is None else number(guarantee["available"])
     facts = (
         f"The hypothesis of {guarantee['statement']} is {verdict}. It asks that each capacity be "
         f"{math.ceil(guarantee['needed']):,} times the largest demand on it, and the tightest "
-        f"here is {available} times. "
+        f"here is {available} times."
     )
     if not guarantee["met"]:
         caveat = guarantee["caveat"].replace("εn", "epsilon * n").replace("ε", "epsilon")
-        return f"{facts}So it says nothing of {result['policy']}{f': {caveat}' if caveat else ''}."
+        reason = f": {caveat}" if caveat else ""
+        return f"{facts} So it says nothing of {policy}{reason}."
     if not guarantee["ratio"]:
-        return facts + "But epsilon is too large for its bound to be above 0."
+        return f"{facts} But epsilon is too large for its bound to be above 0."
     return (
-        f"{facts}It promises at least {_percent(guarantee['ratio'], 1)} of the optimum on average "
+        f"{facts} It promises at least {_percent(guarantee['ratio'], 1)} of the optimum on average "
         "over random orders, though not in each one."
     )
 
 
 def promise_in_words(result: Result) -> str:
     """What is proved for primal rounding, and how to run it."""
-    offer, best = result["promise"], result["promise"]["best_warm_up"]
+    offer = result["promise"]
+    best = offer["best_warm_up"]
     if offer["ratio"] is None:
         return (
             "Nothing is proved for primal rounding, since one bid needs more of a resource than "
@@ -88,7 +105,8 @@ def promise_in_words(result: Result) -> str:
 
 def _percent(ratio: float, places: int = 0) -> str:
     """A promise is rounded down."""
-    return f"{math.floor(ratio * 10 ** (2 + places) + ACCURACY) / 10**places:.{places}f}%"
+    rounded = math.floor(ratio * 10 ** (2 + places) + ACCURACY) / 10**places
+    return f"{rounded:.{places}f}%"
 
 
 def _unbroken(flags: str) -> str:

@@ -1,4 +1,4 @@
-"""The re-solving policies that `olp run` reports on, at a pace that suits the table's size."""
+"""The re-solving policies that `olp run` reports on, which solve less often on a large table."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,9 @@ from olp import Instance, Past, Plan
 from olp.policy import paced_capacity
 from olp.related import Forecast, Resolving
 
-_WORK, _FEWEST_SOLVES, _MOST_SOLVES = 10_000_000, 8, 100
+_WORK = 10_000_000  # for all the solves together, as `_work` counts it
+_FEWEST_SOLVES = 8
+_MOST_SOLVES = 100
 
 
 class _EarlyResolving(Resolving):
@@ -30,14 +32,23 @@ class _EarlyResolving(Resolving):
 
 
 def resolving(instance: Instance) -> Resolving:
+    """Re-solving, as often as suits this instance."""
     return _EarlyResolving(_every(instance.n, [instance]))
 
 
 def forecast(instance: Instance, history: Sequence[Instance]) -> Forecast:
+    """The forecast from these earlier seasons, as often as suits their size."""
     return Forecast(history, _every(instance.n, history))
 
 
 def _every(n: int, solved: Sequence[Instance]) -> int:
     """Solve less often the larger the programs are. The table alone decides, not the machine."""
-    work = sum(each.demands.size * (1 + each.m // 20) + each.m**2 for each in solved)
-    return math.ceil(n / min(max(_WORK // work, _FEWEST_SOLVES), _MOST_SOLVES))
+    affordable = _WORK // sum(map(_work, solved))
+    solves = min(max(affordable, _FEWEST_SOLVES), _MOST_SOLVES)
+    return math.ceil(n / solves)
+
+
+def _work(instance: Instance) -> int:
+    """A rough cost of one solve. Even an option that only pads its arrival costs a little."""
+    for_demands = instance.demands.size * (1 + instance.m // 20) + instance.m**2
+    return max(for_demands, instance.rewards.size // 10)

@@ -1,0 +1,33 @@
+"""The policies that `--policy` names."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import olp
+
+FORECAST = "forecast"  # which is built from the earlier seasons
+
+
+class Recipe(NamedTuple):
+    """A policy's default ε, if it has one, and how to build it from ε and n."""
+
+    default_epsilon: str | None
+    build: Callable[[float, int], olp.Policy]
+
+
+POLICIES = {
+    "dla": Recipe("1/64", lambda eps, n: olp.DLA(eps)),
+    "ola": Recipe("1/16", lambda eps, n: olp.OLA(eps)),
+    "greedy": Recipe(None, lambda eps, n: olp.related.Greedy()),
+    "resolving": Recipe("1/64", lambda eps, n: olp.related.Resolving(math.ceil(eps * n))),
+    "primal-rounding": Recipe(
+        "1/64", lambda eps, n: olp.related.PrimalRounding(math.ceil(eps * n))
+    ),
+    "primal-rounding-exact": Recipe(None, lambda eps, n: olp.related.PrimalRounding()),
+    "dual-descent": Recipe(None, lambda eps, n: olp.related.DualDescent()),
+    "multiplicative-weights": Recipe("1/32", lambda eps, n: olp.related.MultiplicativeWeights(eps)),
+    "rounded-columns": Recipe("1/32", lambda eps, n: olp.related.RoundedColumns(eps)),
+    "kleinberg": Recipe(None, lambda eps, n: olp.related.Kleinberg()),
+    "msvv": Recipe(None, lambda eps, n: olp.related.MSVV()),
+}
