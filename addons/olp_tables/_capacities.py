@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from olp._support.arguments import Bools
+from olp_tables._amounts import is_number
 from olp_tables._columns import listed
-from olp_tables._files.sheet import Row, fold, is_empty, quoted
 from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import Row, fold, is_empty, quoted
 from olp_tables._files.table import find_table
 from olp_tables._labels import Label, label_of, words_of
-from olp_tables._amounts import is_number
 from olp_tables._numbers import Numbers
 from olp_tables._totals import Rows, judge
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from olp._support.arguments import Bools, Floats
+from olp_tables._amounts import is_number, typed_number
 from olp_tables._columns import BidRows, TextColumn
 from olp_tables._dates import are_dates
 from olp_tables._files.sheet import Cell, fold, is_empty, quoted, quoted_list
 from olp_tables._moments import is_whole_day, read_moments, typed_moment
-from olp_tables._amounts import is_number, typed_number
 from olp_tables._numbers import Numbers
 from olp_tables._options import option
 from olp_tables._times import NANOSECONDS_A_DAY

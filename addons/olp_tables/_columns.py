@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from olp._support.arguments import Bools, Floats, Ints
-from olp_tables._files.sheet import Cell, is_empty, quoted
 from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import Cell, is_empty, quoted
 from olp_tables._numbers import Numbers
 from olp_tables._options import option
 

@@ -15,8 +15,8 @@ import numpy as np
 
 from olp._support.arguments import Floats, Ints
 from olp._support.output import keep_text
-from olp_tables._files.sheet import EXACT_BELOW, Cell, Row, whole
 from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import EXACT_BELOW, Cell, Row, whole
 from olp_tables._numbers import Numbers
 
 _EXCEL_ROWS = 1_048_576

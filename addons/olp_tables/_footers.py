@@ -7,9 +7,9 @@ from enum import IntEnum
 import numpy as np
 
 from olp._support.arguments import Bools, Ints
-from olp_tables._files.sheet import Cell, fold, is_empty
-from olp_tables._files.grid import Grid
 from olp_tables._amounts import is_number
+from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import Cell, fold, is_empty
 
 _PROSE = re.compile(r"[^\W\d]{2}|^\W+$")  # letters, or a rule of dashes
 _SIGNING_OFF = re.compile(r"[©*]|# |copyright|exported|generated|printed|source\b")

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from olp_tables._files.sheet import Cell, Row, Sheet, whole
 from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import Cell, Row, Sheet, whole
 
 _CHUNK = 10_000  # rows; as Python objects, a long frame would take many times its size
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from olp._support.arguments import Floats, Ints
 from olp_tables._amounts import readings
-from olp_tables._files.sheet import Cell, fold, is_empty, quoted
 from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import Cell, fold, is_empty, quoted
 from olp_tables._options import option
 from olp_tables._words import FALSE, TRUE
 

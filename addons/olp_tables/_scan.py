@@ -8,11 +8,11 @@ from itertools import count
 import numpy as np
 
 from olp._support.arguments import Bools, Floats, Ints
+from olp_tables._amounts import is_number
 from olp_tables._columns import BidRows, TextColumn
 from olp_tables._files.sheet import Cell
 from olp_tables._footers import Kind, holds_units, kind_of
 from olp_tables._labels import Label, label_of, may_hold_label, words_of
-from olp_tables._amounts import is_number
 from olp_tables._numbers import Numbers
 
 _HOPELESS = 150  # faults in the first batch of 200 rows, after which the rest is not worth the wait

@@ -13,8 +13,8 @@ from olp._support.arguments import Bools, Floats, Ints, Matrix
 from olp_tables._choice import keep_where, put_in_order
 from olp_tables._columns import BidRows
 from olp_tables._currencies import check_currencies, currency_columns
-from olp_tables._files.sheet import fold, quoted
 from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import fold, quoted
 from olp_tables._files.table import find_table
 from olp_tables._frames import frame_table, is_frame, not_a_table
 from olp_tables._groups import arrivals_of, check_rounding

@@ -13,8 +13,8 @@ from scipy.optimize import linprog
 
 import olp
 from olp.cli import main
-from olp_tables.command.rivals import resolving
 from olp_tables.command.policies import POLICIES
+from olp_tables.command.rivals import resolving
 
 ROOT = Path(__file__).parents[2]
 BIDS = ROOT / "examples" / "bids.csv"

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from olp.tables import read_bids
-from olp_tables._files.sheet import Sheet
-from olp_tables._files.grid import Grid
 from olp_tables._amounts import readings
+from olp_tables._files.grid import Grid
+from olp_tables._files.sheet import Sheet
 from olp_tables._numbers import Numbers
 from tests.tables.samples import save, text
 
