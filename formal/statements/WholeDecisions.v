@@ -1,4 +1,4 @@
-(** The statement of "Why the two optima meet". Bids have one option here. *)
+(** The statement of "Whole decisions". Bids have one option here. *)
 From OLP.statements Require Export Sale.
 
 (** The best that whole decisions can earn offline. *)
