@@ -35,7 +35,7 @@ def read_capacities(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> dict[str, float]:
-    """Read a table with the columns `resource` and `capacity`, for `read_bids`.
+    r"""Read a table with the columns `resource` and `capacity`, for `read_bids`.
 
     A table of just two columns may call them anything. If both hold numbers, the names are first.
 
@@ -63,8 +63,12 @@ def read_capacities(
 
     Examples
     --------
-    >>> read_capacities("examples/capacities.csv")  # doctest: +SKIP
-    {'cpu': 4000.0, 'memory': 16000.0}
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "budgets.csv")
+    ...     _ = path.write_text("advertiser,budget\nshoes,120\nbooks,80.5\n")
+    ...     read_capacities(path)
+    {'shoes': 120.0, 'books': 80.5}
     """
     found = capacities_with_notes(Path(path), sheet=sheet, decimal=decimal, encoding=encoding)
     for note in found.left_out:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from olp._support.arguments import Ints
+from olp_tables._amounts import is_number
 from olp_tables._calendar import ORDERS, is_compact_date, meanings, spelt_out
 from olp_tables._columns import BidRows, TextColumn
 from olp_tables._files.sheet import Cell, is_empty, quoted
@@ -106,7 +107,10 @@ def _possible_orders(
     witness = None
     for each in dates:
         if not each.days:
-            raise each.error(bids, ", which is not a date with a year; write it like 2026-07-31")
+            fix = "write it like 2026-07-31"
+            if is_number(each.cell):
+                fix += ", or give every row the whole number of its period"
+            raise each.error(bids, f", which is not a date with a year; {fix}")
         remaining = [order for order in orders if order in each.days]
         if not remaining:
             why = f"as in {quoted(witness.cell)}" if witness else f"{option('dates')} says so"

@@ -37,9 +37,15 @@ def lined_up(earlier: Season, season: Season, periods: Ints) -> tuple[Season, st
 
 
 def _has_the_same_bids(earlier: Season, season: Season) -> bool:
-    """Whether the two tables hold the same numbers, in whatever order."""
-    own, other = (np.sort(each.bids.values, axis=0) for each in (season, earlier))
-    return np.array_equal(own, other, equal_nan=True)
+    """Whether the two tables have the same rewards, demands and stays, in whatever order."""
+
+    def summary(each: Season) -> list[np.ndarray]:
+        parts = [np.sort(each.rewards), each.demands.sum(axis=0).round(6)]
+        if each.stays is not None:
+            parts += [np.sort(each.stays.first), np.sort(each.stays.stop)]
+        return parts
+
+    return all(map(np.array_equal, summary(earlier), summary(season)))
 
 
 def _warn(earlier: Season, repeated: bool, same_dates: bool) -> str:

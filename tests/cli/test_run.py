@@ -177,6 +177,68 @@ def test_a_flag_overrides_the_file_of_capacities(run):
     assert {r["name"]: r["capacity"] for r in result["resources"]} == {"cpu": 7, "memory": 16000}
 
 
+@pytest.fixture
+def said(tmp_path, monkeypatch, capsys):
+    """Run the command among some files, and return its output and its notes."""
+    monkeypatch.chdir(tmp_path)
+
+    def said(line, **files):
+        for name, content in files.items():
+            Path(f"{name}.csv").write_text(content)
+        main(["run", *line.split()])
+        return capsys.readouterr()
+
+    return said
+
+
+def test_a_flag_that_has_no_effect_is_mentioned(said):
+    table = "room,extras,a\n5,1,1\n9,1,1\n2,20,1\n"
+    line = "bids.csv --capacity a=1 --json --reward room --reward extras --seed 1 --seed 1 --jobs 2"
+    out, err = said(line, bids=table)
+    assert json.loads(out)["optimum"] == 20
+    assert err.splitlines() == [
+        "olp: note: --reward is given 2 times, and only the last counts: extras",
+        "olp: note: --jobs is ignored, since it only shares out the shuffles of --trials",
+    ]
+
+
+def test_sums_are_kept_unless_dropped_and_a_total_of_capacities_is_named(said):
+    files = {"bids": "reward,a,b\n5,1,0\n7,0,1\n12,1,1\n", "stock": "x,y\na,2\nb,2\nTotal,4\n"}
+    out, err = said("bids.csv --capacities stock.csv --json", **files)
+    assert json.loads(out)["optimum"] == 24
+    assert "stock.csv: left out row 4" in err and "give --drop-sums" in err
+    out, err = said("bids.csv --capacities stock.csv --json --drop-sums")
+    assert json.loads(out)["optimum"] == 12
+    assert "bids.csv: left out row 4" in err
+
+
+def test_a_name_cannot_control_the_terminal(said):
+    red = "\x1b[31mred"
+    files = {"bids": f"reward,shop\n5,{red}\n", "stock": f"resource,capacity\n{red},2\n"}
+    report = said("bids.csv --resource shop --capacities stock.csv", **files).out
+    mixed = f"reward,a,currency\n1,1,{red}\n1,1,EUR\n"
+    error = said("bids.csv --capacity a=1", bids=mixed).err
+    note = said("bids.csv --capacity a=1 --keep-all").err
+    for output in report, error, note:
+        assert "\x1b" not in output and r"\x1b[31mred" in output
+
+
+def test_the_table_as_its_own_history_is_warned_of_first(said):
+    out, err = said("bids.csv --capacity a=1 --history bids.csv", bids="reward,a\n5,1\n7,1\n")
+    assert "sees them in advance" in err
+    assert " ".join(out.split()).index("in advance") < out.index("earned")
+
+
+def test_dual_descent_is_shown_with_both_of_its_steps(run, secretaries):
+    flags = [secretaries, "--capacity=seats=300", "--policy=dual-descent"]
+    result = run(*flags, "--json")
+    instance = olp.tables.read_bids(secretaries, {"seats": 300}).instance
+    for figures, scale in (result, True), (result["unscaled"], False):
+        policy = olp.related.DualDescent(scale=scale)
+        assert figures["value"] == olp.run(policy, instance, rng=0).value
+    assert f"dual-descent, unscaled {result['unscaled']['value']:,.2f}" in run(*flags)
+
+
 def test_notes_go_to_standard_error(tmp_path, capsys):
     path = tmp_path / "bids.csv"
     path.write_bytes("Gebot;Fläche\n1,5;1\n".encode("cp1252"))

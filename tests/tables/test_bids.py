@@ -1,7 +1,6 @@
 """Options, capacities from a file, and decisions written back."""
 
 import csv
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -54,6 +53,33 @@ def test_capacities_from_a_file(tmp_path):
     assert read_capacities(path) == {"cpu": 1200, "Mémoire": 2.5}
 
 
+@pytest.mark.parametrize("label", ["Total", "Grand total:", "Summe", "Total capacity", ""])
+def test_a_total_of_the_capacities_is_no_resource(tmp_path, label):
+    path = save(tmp_path, f"resource,capacity\nsea,3\ngarden,4\n{label},7\n")
+    with pytest.warns(UserWarning, match="left out row 4"):
+        assert read_capacities(path) == {"sea": 3, "garden": 4}
+
+
+@pytest.mark.parametrize(("name", "amount"), [("total", 6), ("roof", 7), ("Total Wine", 7)])
+def test_but_a_resource_may_be_called_total_or_equal_the_others(tmp_path, name, amount):
+    path = save(tmp_path, f"resource,capacity\nsea,3\ngarden,4\n{name},{amount}\n")
+    assert read_capacities(path) == {"sea": 3, "garden": 4, name: amount}
+
+
+@pytest.mark.parametrize("group", [None, "guest"])
+def test_the_instance_matches_later_capacities_by_name(tmp_path, group):
+    instance = read_bids(save(tmp_path, OPTIONS), ROOMS, group=group).instance
+    assert instance.with_capacity({"garden": 5, "sea": 2}).capacity.tolist() == [2, 5]
+
+
+def test_one_very_large_group_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(_groups, "_SLOW", 100)
+    rows = [[name, 1, 1, 0] for name in [*range(50), *["unknown"] * 50]]
+    path = save(tmp_path, text([["guest", "reward", *ROOMS], *rows]))
+    note = read_bids(path, ROOMS, group="guest").notes[-1]
+    assert "will be slow; if the rows labelled 'unknown'" in note
+
+
 def test_two_columns_of_capacities_may_have_any_names_but_need_some(tmp_path):
     assert read_capacities(save(tmp_path, "Advertiser,Budget\n0,103\n")) == {"0": 103}
     assert read_capacities(save(tmp_path, "Budget,Advertiser\n103,tea\n")) == {"tea": 103}
@@ -104,10 +130,8 @@ def test_bad_offers(tmp_path, row, message):
         read_bids(path, ROOMS, resource="view", demand="beds")
 
 
-def test_the_adwords_log_has_its_published_optimum(tmp_path):
-    folder = Path(__file__).parents[3] / "shared" / "data" / "adwords"
-    if not folder.is_dir():
-        pytest.skip("the AdWords data is not part of the repository")
+def test_the_adwords_log_has_its_published_optimum(tmp_path, outside_data):
+    folder = outside_data / "adwords"
     _, *bidders = cells(folder / "bidder_dataset.csv")
     offers = {}
     for advertiser, keyword, bid, _ in bidders:

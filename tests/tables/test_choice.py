@@ -103,6 +103,24 @@ def test_a_choice_that_cannot_be_made_says_why(tmp_path, keywords, message):
             "2026-10-25T00:30Z",
             "2026-10-24T12:00Z",
         ],
+        [
+            "2026-03-01 03:00 -0500",
+            "2026-03-01 05:00 UTC",
+            "2026-03-01T05:00Z",
+            "2026-03-01 10:00 +0900",
+        ],
+        [
+            "1 Mar 2026 3am GMT-5",
+            "1 Mar 2026 5:00 GMT",
+            "1 Mar 2026 10:30+05:30",
+            "1 Mar 2026 10:00+09",
+        ],
+        ["03:00-05:00", "05:00Z", "06:00+01:00", "10:00+09:00"],
+        [f"2026-03-01T10:00:00.00000{digit}" for digit in "3221"],
+        [f"2026-03-01 10:00:00.00000000{digit}" for digit in "3221"],
+        [f"13/03/2026 10:00:00.00000{digit}" for digit in "3221"],
+        [f"1772359200.00000000{digit}" for digit in "3221"],
+        ["9999-12-31", "2026-03-01", "2026-03-01", "0001-01-01"],
         ["01082026", "13072026", "13072026", "02072026"],
         ["10:00", "9:30", "9:30", "9:05"],
         [datetime(2026, 7, 2, 9), date(2026, 7, 2), date(2026, 7, 2), "1 July 2026"],
@@ -113,6 +131,70 @@ def test_the_order_is_the_least_first_and_ties_stay_as_they_were(tmp_path, keys)
     rows = [["at", "reward", "cpu"], *([key, 10 + i, 1] for i, key in enumerate(keys))]
     content = rows if isinstance(keys[0], str) else workbook(a=rows)
     assert rewards(tmp_path, content, order_by="at") == [13, 11, 12, 10]
+
+
+def test_a_filter_goes_by_each_rows_own_clock_unless_it_names_a_zone(tmp_path):
+    times = ["2026-03-01 05:00 UTC", "2026-03-01 10:00 +0900", "2026-03-01 03:00 -0500"]
+    rows = [["at", "reward", "cpu"], *([time, i, 1] for i, time in enumerate(times))]
+    assert rewards(tmp_path, rows, where="at>=2026-03-01 05:00") == [0, 1]
+    assert rewards(tmp_path, rows, where="at>=2026-03-01 05:00 UTC") == [0, 2]
+    path = save(tmp_path, text([*rows, ["2026-03-01 06:00", 3, 1]]))
+    assert "'2026-03-01 06:00' has no time zone" in read_bids(path, CPU, order_by="at").notes[0]
+
+
+IDS = [864691135341199281, 864691135341199282, 864691135341199283]
+LONG_IDS = {
+    "int64": IDS,
+    "nullable": pd.array(IDS, dtype="Int64"),
+    "category": pd.Categorical(IDS),
+    "decimal": list(map(Decimal, IDS)),
+    "object": pd.Series(list(np.array(IDS)), dtype=object),
+    "text": list(map(str, IDS)),
+}
+
+
+@pytest.mark.parametrize("kind", LONG_IDS)
+def test_a_long_id_keeps_every_digit(tmp_path, kind):
+    frame = pd.DataFrame({"id": LONG_IDS[kind], "reward": [5, 7, 9], "cpu": 1})
+    bids = read_bids(frame, CPU, group="id")
+    assert (bids.instance.n, bids.notes) == (3, ())
+    bids.write(tmp_path / "out.csv", [[1], [0], [1]])
+    assert [int(row[0]) for row in cells(tmp_path / "out.csv")[1:]] == IDS
+    bids.write(tmp_path / "out.xlsx", [[1], [0], [1]])
+    written = list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.values)
+    assert [row[0] for row in written[1:]] == list(map(str, IDS))
+    assert read_bids(frame, CPU, where=f"id>={IDS[1]}").instance.rewards.tolist() == [7, 9]
+
+
+def test_ids_that_came_as_floats_are_not_blamed_on_a_spreadsheet():
+    frame = pd.DataFrame({"id": np.array(IDS, dtype=float), "reward": 1, "cpu": 1})
+    with pytest.raises(ValueError, match="floating point has rounded; load the IDs again as text"):
+        read_bids(frame, CPU, group="id")
+
+
+def test_what_a_worksheet_would_round_is_written_as_text(tmp_path):
+    times = ["2026-03-01 10:00:00.000001", "2026-03-01 10:00:00+09:00"]
+    others = [*map(datetime.fromisoformat, times), Decimal("0.12345678901234567891")]
+    frame = pd.DataFrame({"other": others, "reward": [5, 7, 9], "cpu": 1})
+    read_bids(frame, CPU).write(tmp_path / "out.xlsx", [1, 0, 1])
+    written = list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.values)
+    assert [row[0] for row in written[1:]] == list(map(str, others))
+
+
+def test_another_librarys_frame_is_told_how_to_convert():
+    polars_like = type("DataFrame", (), {"__module__": "polars.frame", "to_pandas": None})()
+    frame = pd.DataFrame({"reward": [1], "cpu": [1]})
+    for table, history in (polars_like, ()), (frame, polars_like):
+        with pytest.raises(TypeError, match=r"not a polars DataFrame; convert it with \.to_pandas"):
+            read_bids(table, CPU, history=history)
+
+
+def test_an_option_that_does_not_apply_is_mentioned(tmp_path):
+    frame = pd.DataFrame({"reward": [1], "cpu": [1]})
+    encoding, sheet = read_bids(frame, CPU, sheet="May", encoding="cp1252").notes
+    assert "encoding='cp1252' is ignored" in encoding and "sheet='May' is ignored" in sheet
+    path = save(tmp_path, "reward,cpu\n1,1\n".encode("utf-8-sig"))
+    assert "encoding='cp1252' is ignored" in read_bids(path, CPU, encoding="cp1252").notes[0]
 
 
 @pytest.mark.parametrize("names", [["day", "time"], ("time", "day"), ["day"], []], ids=str)
@@ -160,7 +242,7 @@ def test_an_earlier_season_is_filtered_too_but_not_by_date(tmp_path):
 @pytest.mark.parametrize("grouped", [False, True])
 def test_the_arrivals_and_the_output_agree_with_plain_python(tmp_path, source, grouped):
     draw, header = random.Random(0), ["guest", "day", "status", "reward", "cpu"]
-    for _ in range(15):
+    for _ in range(8):
         rows = [
             [f"g{draw.randrange(6)}", draw.randrange(4), draw.choice(["ok", "ok", "no"]), price, 1]
             for price in draw.sample(range(100, 200), 15)

@@ -161,6 +161,16 @@ def test_a_refusal_is_one_line_that_names_the_cause(tmp_path, content, message):
     assert "\n" not in str(refusal.value)
 
 
+def test_a_long_cell_is_read_and_written_and_the_csv_module_is_left_as_it_was(tmp_path):
+    limit = csv.field_size_limit()
+    content = CLEAN.replace("Ann", "x" * 300_000)
+    bids = read_bids(save(tmp_path, content), CAPACITY)
+    assert bids.instance.rewards.tolist() == REWARDS
+    bids.write(tmp_path / "out.csv", [1, 1, 0])
+    assert "x" * 300_000 in (tmp_path / "out.csv").read_text("utf-8")
+    assert csv.field_size_limit() == limit
+
+
 def test_a_sheet_is_chosen_by_name(tmp_path):
     path = save(tmp_path, workbook(May=[HEADER, ROWS[0]], June=[HEADER, ROWS[1]]))
     assert read_bids(path, CAPACITY, sheet="june").instance.rewards.tolist() == [12.75]

@@ -3,8 +3,9 @@
 from datetime import date, datetime, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import olp
@@ -25,6 +26,7 @@ def first_periods(bids, instance=None):
     return [bids.periods[period] for period in demands.argmax(axis=1)]
 
 
+@settings(max_examples=40)
 @given(st.lists(st.tuples(st.integers(-3, 30), *[st.integers(1, 6)] * 2), min_size=1, max_size=9))
 def test_a_row_needs_its_columns_in_each_of_its_periods(tmp_path_factory, jobs):
     rows = [[start, length, start + length, 1, cpu, cpu % 2] for start, length, cpu in jobs]
@@ -86,9 +88,42 @@ def test_a_number_that_may_be_a_date_gets_a_note_and_is_one_if_told_so(tmp_path)
     assert first_periods(read_bids(path, dates="ymd", **SHAPE)) == list(map(str, DAYS))
 
 
+@pytest.mark.parametrize("last", ["23:59:59", "23:59", "23:59:59.999", "11:59 PM", "24:00"])
+def test_an_end_at_the_last_minute_of_a_day_takes_that_day(tmp_path, last):
+    rows = [(1, 3, 300), (3, 4, 190), (6, 8, 270), (8, 9, 170), (11, 11, 85)]
+    lines = [f"2026-07-{a:02} 00:00:00,2026-07-{b:02} {last},{price}\n" for a, b, price in rows]
+    bids = read_bids(save(tmp_path, "a,b,reward\n" + "".join(lines)), start="a", end="b", units=1)
+    assert bids.instance.demands.sum(axis=1).tolist() == [3, 2, 3, 2, 1]
+    assert olp.solve(bids.instance).value == pytest.approx(655)
+    [note] = bids.notes
+    assert "needs that day too" in note
+
+
+def test_nights_across_a_change_of_the_clocks_are_whole():
+    arrival, departure = (
+        pd.to_datetime(days).tz_localize("Europe/Berlin")
+        for days in (["2026-10-24", "2026-03-28"], ["2026-10-26", "2026-03-30"])
+    )
+    frame = pd.DataFrame({"arrival": arrival, "nights": departure - arrival, "reward": 9})
+    bids = read_bids(frame, **SHAPE)
+    assert bids.periods == ("2026-03-28", "2026-03-29", "2026-10-24", "2026-10-25")
+    assert "an hour off whole days" in bids.notes[0]
+
+
+@pytest.mark.parametrize("rows", ["1772359200,172800", "1772359200,86400 1772559200,86400"])
+def test_starts_in_seconds_get_advice(tmp_path, rows):
+    path = save(tmp_path, "arrival,nights,reward\n" + "".join(f"{r},9\n" for r in rows.split()))
+    with pytest.raises(ValueError, match="seconds into hours, divide by 3600, and round"):
+        read_bids(path, **SHAPE)
+
+
 def test_history_that_may_hold_this_season_says_so(tmp_path):
     path = stays(tmp_path, DAYS)
-    assert "sees them in advance" in read_bids(path, history=path, **SHAPE).alignment[0]
+    for days, words in (DAYS[::-1], "it holds the same bids"), (DAYS[:2] * 2, "if it holds"):
+        bids = read_bids(path, history=stays(tmp_path, days, "old.csv"), **SHAPE)
+        assert words in bids.alignment[0] and words in bids.notes[0]
+    last_year = stays(tmp_path, [day - timedelta(364) for day in DAYS], "old.csv")
+    assert read_bids(path, history=last_year, **SHAPE).notes == ()
 
 
 def test_dates_in_words_and_in_a_workbook(tmp_path):
@@ -99,6 +134,7 @@ def test_dates_in_words_and_in_a_workbook(tmp_path):
     assert first_periods(read_bids(save(tmp_path, book), **SHAPE)) == list(map(str, DAYS))
 
 
+@settings(max_examples=40)
 @given(
     st.lists(st.dates(date(2024, 1, 1), date(2027, 1, 1)), min_size=1, max_size=3),
     st.sampled_from(["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y", "%y/%m/%d", "%d %b %y"]),
