@@ -73,7 +73,7 @@ def grade_here(name, cells, *, seed=2024, only=None):
     return _grade(replace(assignment, seed=seed, questions=tuple(questions)), cells)
 
 
-def with_its_callers(name, asked, cells):
+def with_its_callers(name, asked, cells, *, seed=7):
     """Grade a question, and the later ones that call its answer, by the tests that carry marks."""
     assignment = converted(name).assignment
     chosen = []
@@ -84,7 +84,7 @@ def with_its_callers(name, asked, cells):
         if question.name == asked or any(re.search(call, model) for call in calls):
             hidden = tuple(case for case in question.cases if case.points)
             chosen.append(replace(question, cases=hidden))
-    return _grade(replace(assignment, seed=7, questions=tuple(chosen)), cells)
+    return _grade(replace(assignment, seed=seed, questions=tuple(chosen)), cells)
 
 
 def _grade(assignment, cells):

@@ -397,6 +397,7 @@ def test_pasting_the_one_file_earns_at_most_half_as_the_manual_says(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.usefixtures("untraced")
 def test_the_untouched_handout_runs_and_earns_nothing(name, capsys):
     grade = grade_here(name, code(converted(name).handout))
     assert grade.total == 0
@@ -407,6 +408,7 @@ def test_the_untouched_handout_runs_and_earns_nothing(name, capsys):
 @pytest.mark.parametrize(
     ("name", "asked", "right", "wrong", "hint"), MISTAKES.values(), ids=MISTAKES
 )
+@pytest.mark.usefixtures("untraced")
 def test_a_mistake_loses_marks_and_gets_its_hint(name, asked, right, wrong, hint):
     grade = grade_here(name, answers(name, (right, wrong)), only=asked)
     (question,) = grade.assignment.questions
@@ -433,6 +435,7 @@ def test_a_mistake_loses_marks_and_gets_its_hint(name, asked, right, wrong, hint
         "unseeded noise",
     ],
 )
+@pytest.mark.usefixtures("untraced")
 def test_a_mistake_costs_nothing_in_the_questions_that_build_on_it(mistake):
     name, asked, right, wrong, _ = MISTAKES[mistake]
     grade = with_its_callers(name, asked, answers(name, (right, wrong)))
@@ -482,6 +485,7 @@ def test_hidden_tests_draw_from_the_course_seed(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.usefixtures("untraced")
 def test_changing_an_argument_costs_one_part_and_is_named(name):
     """Each answer in turn is right, and then spoils the first array that it was given."""
     for question in converted(name).assignment.questions:

@@ -9,7 +9,7 @@ import pytest
 
 from olp_course._marking.reports import feedback
 from olp_course._student.checks import run_test
-from tests.classroom.kit import NAMES, answers, compiled, converted, grade_here
+from tests.classroom.kit import NAMES, answers, compiled, converted, grade_here, with_its_callers
 
 # Each is an expression in the question's own arguments.
 CHEATS = {
@@ -127,6 +127,7 @@ def test_a_lazy_answer_earns_nothing(name, question):
 
 
 @pytest.mark.parametrize(("name", "question"), FUNCTIONS)
+@pytest.mark.usefixtures("untraced")
 def test_knowing_the_public_answers_by_heart_earns_nothing(name, question):
     names, by_heart, answer = {}, {}, asked_for(name, question)
     exec("\n".join(answers(name)), names)
@@ -158,6 +159,7 @@ def test_knowing_the_public_answers_by_heart_earns_nothing(name, question):
 @pytest.mark.parametrize(
     "offer", ["False", "True", "reward > 0.7", "len(self.sold) > self.epsilon * self.n"]
 )
+@pytest.mark.usefixtures("untraced")
 def test_a_seller_that_learns_nothing_earns_nothing(offer):
     lazy = f"""class Seller(Seller):
     def offer(self, reward, demand):
@@ -172,8 +174,9 @@ def test_a_seller_that_learns_nothing_earns_nothing(offer):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("plan", LAZY_PLANS.values(), ids=LAZY_PLANS)
+@pytest.mark.usefixtures("untraced")
 def test_a_policy_that_learns_nothing_earns_nothing(plan):
     lazy = f"class Lazy(olp.Policy):\n    def plan(self, past): return {plan}\nmy_policy = Lazy()"
-    grade = grade_here("6-project", [*answers("6-project"), lazy], only="q2_policy")
+    grade = with_its_callers("6-project", "q2_policy", [*answers("6-project"), lazy], seed=2024)
     assert grade.total == 0
     assert grade.scores["score"] > 0 or "None, past.n" in plan, "it must have run"

@@ -9,6 +9,8 @@ from olp_course._student.checks import CaseResult
 from tests.classroom.kit import NAMES, answers, converted, grade_here, lost, with_its_callers
 from tests.classroom.quiz import QUIZ
 
+pytestmark = pytest.mark.usefixtures("untraced")
+
 # The right value in a type that the model's callers cannot use: 7.0 for 7, and a list for an array.
 AS_FLOATS = """
 def as_floats(value):

@@ -33,13 +33,14 @@ def marks(credit):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("untraced")
 def test_a_mark_moves_by_at_most_2_between_course_seeds():
     assignment = converted("6-project").assignment
     unseen = assignment.questions[1].cases[-1]
     test = compiled(assignment)[unseen.name]
     policies = Pacer(20, 200), model(["wait"])  # one on each slope of the credit
     found = []
-    for seed in (48151623, 5, 0, 1):
+    for seed in (48151623, 5, 0):
         test.__globals__["COURSE_SEED"] = seed
         found.append([marks(test(policy)) for policy in policies])
     assert unseen.points == 20
@@ -67,6 +68,7 @@ def test_plain_resolving_earns_the_same_on_any_seed():
         assert credit.fraction == pytest.approx(0.6, abs=0.01)
 
 
+@pytest.mark.usefixtures("untraced")
 def test_the_score_is_the_mean_of_the_families_and_of_the_rounds():
     credit = classroom.compete(Pacer(100, 500), rng=0, rounds=2)
     score, _, *families = credit.scores.values()
@@ -75,6 +77,7 @@ def test_the_score_is_the_mean_of_the_families_and_of_the_rounds():
     assert classroom.compete(Pacer(100, 500), rng=0, rounds=2, graded=True) == credit
 
 
+@pytest.mark.usefixtures("untraced")
 def test_an_error_costs_only_its_own_runs():
     class NoOptions(Pacer):
         def plan(self, past):

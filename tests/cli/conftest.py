@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from olp_course._marking import intake
@@ -7,8 +9,9 @@ from tests.cli.marking import grade
 
 @pytest.fixture
 def quiz(tmp_path, monkeypatch):
-    """A folder with the quiz's bundle, in which grading starts no process."""
+    """A folder with the quiz's bundle, in which grading starts no process and waits for no disk."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "fsync", lambda file: None)
     monkeypatch.setattr(intake, "grade_notebook", grade_in_process)
     return write_files(tmp_path, {"quiz.zip": bundle_of(QUIZ)})
 

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import zipfile
 
+import nbformat
 import otter.api
 import pytest
 import yaml
@@ -99,8 +100,11 @@ def test_otters_own_runner_agrees(course, tmp_path):
 
 @pytest.mark.slow
 def test_a_master_whose_solution_fails_writes_nothing(tmp_path, capsys):
-    master = (MASTERS / "3-concentration.ipynb").read_text(encoding="utf-8")
-    (tmp_path / "a.ipynb").write_text(master.replace("np.var(", "np.std("), encoding="utf-8")
+    master = nbformat.read(MASTERS / "3-concentration.ipynb", 4)
+    starts = [at for at, cell in enumerate(master.cells) if "# BEGIN QUESTION" in cell.source]
+    master.cells = master.cells[: starts[0]] + master.cells[starts[1] : starts[2]]
+    spoiled = nbformat.writes(master).replace("np.var(", "np.std(")
+    (tmp_path / "a.ipynb").write_text(spoiled, encoding="utf-8")
     assert main(["assign", str(tmp_path), "--seed", "1", "--output", str(tmp_path / "out")]) == 1
     assert "q2_bound: 0 of" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()

@@ -97,8 +97,8 @@ def maximum(title: str, maxima: Mapping[str, float]) -> float | None:
     """
     found = set()
     for heading, points in maxima.items():
-        without_id = re.sub(r" \(\d+\)$", "", heading)
-        if fold(title) in (fold(heading), fold(without_id)):
+        without_id = re.sub(r" \(\d+\)$", "", fold(heading))
+        if fold(title) in (fold(heading), without_id):
             found.add(points)
     return found.pop() if len(found) == 1 else None
 

@@ -71,7 +71,7 @@ def _call_traced(function: Callable[..., Any], arguments: tuple[Any, ...], allow
     borrowed: list[str] = []
 
     def on_call(frame: FrameType, event: str, argument: Any) -> None:
-        if not borrowed and _is_forbidden(frame, allow):
+        if not borrowed and _is_olp(frame) and _is_forbidden(frame, allow):
             borrowed.append(_name(frame))
 
     previous = sys.gettrace()
@@ -87,7 +87,8 @@ def _call_traced(function: Callable[..., Any], arguments: tuple[Any, ...], allow
 
 
 def _is_forbidden(frame: FrameType, allow: Allowance) -> bool:
-    if not _is_olp(frame) or _is_an_import(frame):
+    """Whether the answer may not run this frame, which is one of `olp`'s."""
+    if _is_an_import(frame):
         return False
     if allow == "nothing" or frame.f_globals["__name__"] == _PAPER:
         return True
