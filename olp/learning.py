@@ -28,6 +28,15 @@ class Guarantee(Summary):
         The competitive ratio that is promised, or `None` outside the hypothesis.
     caveat
         Why nothing is promised, if the reason is neither too little capacity nor too large an ε.
+
+    Examples
+    --------
+    >>> import olp
+    >>> olp.DLA(1 / 32).guarantee(olp.examples.secretary(1000, capacity=100, rng=0))
+    Theorem 1
+      needs     B ≥ 106,225
+      has       B = 100
+      promises  nothing: outside the hypothesis
     """
 
     statement: str
@@ -42,20 +51,29 @@ class Guarantee(Summary):
         return self.ratio is not None
 
     def _summary(self) -> tuple[str, dict[str, str]]:
+        rows = {
+            "needs": f"B ≥ {math.ceil(self.needed):,}",
+            "has": f"B = {number(self.available)}",
+            "promises": self._promise_in_words(),
+        }
+        if self.caveat:
+            rows["note"] = self.caveat
+        return self.statement, rows
+
+    def _promise_in_words(self) -> str:
         if self.ratio is None:
-            promise = "nothing: outside the hypothesis"
-        elif self.ratio == 0:
-            too_large = "ε is too large for the bound to be positive"
-            promise = f"nothing: {'the bound is 0' if self.caveat else too_large}"
-        else:
-            promise = f"a competitive ratio of at least {number(self.ratio)}"
-        rows = {"needs": f"B ≥ {math.ceil(self.needed):,}", "has": f"B = {number(self.available)}"}
-        rows["promises"] = promise
-        return self.statement, rows | ({"note": self.caveat} if self.caveat else {})
+            return "nothing: outside the hypothesis"
+        if self.ratio > 0:
+            return f"a competitive ratio of at least {number(self.ratio)}"
+        if self.caveat:
+            return "nothing: the bound is 0"
+        return "nothing: ε is too large for the bound to be positive"
 
 
 @dataclass(frozen=True)
 class _Learning(Policy):
+    """What OLA and DLA share. They differ only in their schedule and their shrink."""
+
     epsilon: float
 
     def __post_init__(self) -> None:
@@ -69,11 +87,13 @@ class _Learning(Policy):
 
     def plan(self, past: Past) -> Plan:
         """Watch at first, then post the prices of the past with its share of capacity, shrunk."""
-        until = min((time for time in self.schedule(past.n) if time > past.seen), default=past.n)
+        later_times = [time for time in self.schedule(past.n) if time > past.seen]
+        until = min(later_times, default=past.n)
         if past.seen == 0:
             return Plan(None, until)
         share = (1 - self.shrink(past.seen, past.n)) * past.seen / past.n
-        return Plan(past.solve(share * past.capacity).prices, until)
+        prices = past.solve(share * past.capacity).prices
+        return Plan(prices, until)
 
     def _first_sample(self, n: int) -> int:
         """⌈εn⌉, minding that 0.07 × 100 is above 7 in floating point."""
@@ -82,27 +102,48 @@ class _Learning(Policy):
     def _guarantee(
         self, statement: str, instance: Instance, factor: float, loss: float
     ) -> Guarantee:
+        """The statement promises 1 − loss if B ≥ factor · m log(nk/ε)."""
         needed = factor * instance.m * math.log(instance.n * instance.k / self.epsilon)
         available = instance.effective_capacity
         if self.epsilon * instance.n < 1 - DECIMAL:
             return Guarantee(statement, needed, available, None, "the proof needs εn ≥ 1")
-        return Guarantee(
-            statement, needed, available, max(0.0, 1 - loss) if available >= needed else None
-        )
+        if available < needed:
+            return Guarantee(statement, needed, available, None)
+        return Guarantee(statement, needed, available, max(0.0, 1 - loss))
 
 
 @dataclass(frozen=True)
 class OLA(_Learning):
-    """The one-time learning algorithm: refuse the first ⌈εn⌉ bids, then keep their prices.
+    """The one-time learning algorithm: learn prices from the first bids, and keep them.
+
+    It refuses the first s = ⌈εn⌉ bids, and solves their program with the capacity (1 − ε)(s/n)b.
+    Then it accepts each bid that offers more than it costs at those prices, if the bid fits.
+
+    Parameters
+    ----------
+    epsilon
+        ε: the fraction of the bids that is only watched, and also the shrink.
+
+    Raises
+    ------
+    ValueError
+        If `epsilon` is not strictly between 0 and 1.
+
+    References
+    ----------
+    Proposition 1 of the paper.
 
     Examples
     --------
-    >>> OLA(1 / 8).schedule(1000)
-    [125]
+    >>> import olp
+    >>> bids = olp.examples.uniform(8000, 2, rng=0)
+    >>> run = olp.run(OLA(1 / 8), bids, rng=0)
+    >>> run.price_times, round(run.value / olp.solve(bids).value, 1)
+    (array([1000]), 0.8)
     """
 
     def schedule(self, n: int) -> list[int]:
-        """The numbers of arrivals after which prices are learned."""
+        """The numbers of arrivals after which prices are learned, if n will come in all."""
         first = self._first_sample(n)
         return [first] if first < n else []
 
@@ -111,28 +152,59 @@ class OLA(_Learning):
         return self.epsilon
 
     def guarantee(self, instance: Instance) -> Guarantee:
-        """Proposition 1: a ratio of 1 − 6ε if B ≥ 6 m log(n/ε) / ε³."""
+        """Say what Proposition 1 promises: a ratio of 1 − 6ε if B ≥ 6 m log(n/ε) / ε³.
+
+        Parameters
+        ----------
+        instance
+            Only its sizes and its capacity matter.
+
+        Returns
+        -------
+        Guarantee
+            The capacity that is needed, and the ratio if the instance has that much.
+        """
         basic = self._guarantee("Proposition 1", instance, 6 / self.epsilon**3, 6 * self.epsilon)
         if instance.k == 1:
             return basic
-        return replace(
-            basic, ratio=None, caveat="the paper analyses only DLA when there are options"
-        )
+        caveat = "the paper analyses only DLA when there are options"
+        return replace(basic, ratio=None, caveat=caveat)
 
 
 @dataclass(frozen=True)
 class DLA(_Learning):
-    """The dynamic learning algorithm: learn prices after ⌈εn⌉ bids, and at each doubling.
+    """The dynamic learning algorithm: learn prices again each time the history doubles.
+
+    It refuses the first s = ⌈εn⌉ bids. After ℓ = s, 2s, 4s, … bids, it solves their program with
+    the capacity (1 − h)(ℓ/n)b, where h = ε √(n/ℓ). Those prices decide the next ℓ bids.
+
+    Parameters
+    ----------
+    epsilon
+        ε: the fraction of the bids that is only watched.
+
+    Raises
+    ------
+    ValueError
+        If `epsilon` is not strictly between 0 and 1.
+
+    References
+    ----------
+    Theorem 1 of the paper, and with options, Theorem 3.
 
     Examples
     --------
-    >>> DLA(1 / 16).schedule(1600), DLA(1 / 16).shrink(100, 1600)
-    ([100, 200, 400, 800], 0.25)
+    >>> import olp
+    >>> bids = olp.examples.uniform(8000, 2, rng=0)
+    >>> run = olp.run(DLA(1 / 32), bids, rng=0)
+    >>> run.price_times, round(run.value / olp.solve(bids).value, 1)
+    (array([ 250,  500, 1000, 2000, 4000]), 0.9)
     """
 
     def schedule(self, n: int) -> list[int]:
-        """The numbers of arrivals after which prices are learned."""
-        times, seen = [], self._first_sample(n)
+        """The numbers of arrivals after which prices are learned, if n will come in all."""
+        times = []
+        seen = self._first_sample(n)
         while seen < n:
             times.append(seen)
             seen *= 2
@@ -143,6 +215,17 @@ class DLA(_Learning):
         return self.epsilon * math.sqrt(n / seen)
 
     def guarantee(self, instance: Instance) -> Guarantee:
-        """Theorems 1 and 3: a ratio of 1 − 15ε if B ≥ 10 m log(nk/ε) / ε²."""
+        """Say what Theorems 1 and 3 promise: a ratio of 1 − 15ε if B ≥ 10 m log(nk/ε) / ε².
+
+        Parameters
+        ----------
+        instance
+            Only its sizes and its capacity matter.
+
+        Returns
+        -------
+        Guarantee
+            The capacity that is needed, and the ratio if the instance has that much.
+        """
         statement = "Theorem 1" if instance.k == 1 else "Theorem 3"
         return self._guarantee(statement, instance, 10 / self.epsilon**2, 15 * self.epsilon)

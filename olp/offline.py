@@ -21,11 +21,17 @@ class Solution(Summary):
     value
         The paper's OPT.
     x
-        The share of each bid that is accepted, shaped like the rewards.
+        The fraction of each bid that is accepted, shaped like the rewards.
     prices
         An optimal dual solution, one price for each resource. See `solve` for which one.
     gap
         How far the bound b·p + Σ max(0, best surplus) is from `value`, relatively. At most 1e-9.
+
+    Examples
+    --------
+    >>> best = solve(Instance([6, 5, 1], [2, 2, 2], 3))
+    >>> best.value, best.x, best.prices
+    (8.5, array([1. , 0.5, 0. ]), array([2.5]))
     """
 
     value: float
@@ -34,7 +40,8 @@ class Solution(Summary):
     gap: float
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        whole, some = np.count_nonzero(self.x > 1 - ACCURACY), np.count_nonzero(self.x > ACCURACY)
+        whole = np.count_nonzero(self.x > 1 - ACCURACY)
+        some = np.count_nonzero(self.x > ACCURACY)
         return "Offline optimum", {
             "value": number(self.value),
             "prices": numbers(self.prices),
@@ -45,12 +52,34 @@ class Solution(Summary):
 def solve(instance: Instance, *, start: ArrayLike | None = None) -> Solution:
     """Solve the offline linear program, and certify the answer by weak duality.
 
-    Where many prices are optimal, it returns those that stay optimal when the i-th capacity grows
-    by a share of 1e-10 · (2 + sin i²), whatever the order of the bids. With one resource that is
-    the lowest. A resource of capacity 0 gets the least price that alone shuts out every bid for it.
+    Parameters
+    ----------
+    instance
+        The bids and the capacity.
+    start
+        The prices of a nearly identical instance, which save time.
 
-    Pass the prices of a nearly identical instance as `start` to save time. If no method gives a
-    certified answer, this raises `ArithmeticError` rather than return an unchecked one.
+    Returns
+    -------
+    Solution
+        The optimum, a solution that earns it, and the shadow prices.
+
+    Raises
+    ------
+    ValueError
+        If the instance has no arrivals, or `start` has not one price for each resource.
+    ArithmeticError
+        If no method gives an answer that can be certified.
+
+    Notes
+    -----
+    Where many prices are optimal, it returns those that stay optimal when the i-th capacity grows
+    by the fraction 1e-10 · (2 + sin i²). With one resource that is the lowest price. A resource of
+    capacity 0 gets the least price that alone shuts out every bid for it.
+
+    References
+    ----------
+    The paper's offline program and its dual. Lemma 1 is about their solutions.
 
     Examples
     --------

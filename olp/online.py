@@ -135,11 +135,10 @@ class Seller(Summary):
         checkpoint = None
         try:
             with self._lock:
-                arrival = runner.read(reward, demand)
                 checkpoint = runner.checkpoint()
                 self._last_checkpoint = checkpoint
                 try:
-                    return runner.decide(arrival)
+                    return runner.decide(reward, demand)
                 except BaseException:
                     self._undo(checkpoint)  # before another thread can see the half-done bid
                     raise

@@ -14,6 +14,8 @@ This file needs only NumPy and SciPy. Copy it anywhere, and run: python paper.py
 """
 
 import math
+import warnings
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -34,15 +36,25 @@ def solve(rewards: Array, demands: Array, capacity: Array) -> tuple[Array, Array
     """
     rewards, demands, capacity = _checked(rewards, demands, capacity)
     n, m = len(rewards), len(capacity)
-    rows, limits = demands.reshape(-1, m).T, capacity  # Σ aₜxₜ ≤ b
+    rows = demands.reshape(-1, m).T
+
+    # The solver's tolerances are absolute, so give it numbers of about 1.
+    money = _unit(rewards)
+    units = np.array([_unit(row) for row in rows])
+    rows = rows / units[:, None]
+    limits = capacity / units  # Σ aₜxₜ ≤ b
+
     if rewards.ndim == 2:  # with options, also Σⱼ xₜⱼ ≤ 1 for each arrival t
         one_each = sparse.kron(sparse.eye(n), np.ones(rewards.shape[1]))
-        rows, limits = sparse.vstack([rows, one_each]), np.append(limits, np.ones(n))
-    best = linprog(-rewards.ravel(), rows, limits, bounds=(0, 1))  # it minimises
+        rows = sparse.vstack([rows, one_each])
+        limits = np.append(limits, np.ones(n))
+
+    best = linprog(-rewards.ravel() / money, rows, limits, bounds=(0, 1))  # minimises
     if not best.success:
         raise ArithmeticError(best.message)
+    x = best.x.reshape(rewards.shape) + 0.0  # adding 0 turns −0 into 0
     prices = np.abs(best.ineqlin.marginals[:m])  # if many are optimal, any will do
-    return best.x.reshape(rewards.shape) + 0.0, prices  # adding 0 turns −0 into 0
+    return x, prices * money / units
 
 
 def price_rule(rewards: Array, demands: Array, prices: Array) -> Array:
@@ -60,7 +72,8 @@ def price_rule(rewards: Array, demands: Array, prices: Array) -> Array:
 def capacity_guard(wanted: Array, demands: Array, capacity: Array) -> Array:
     """Go through the wanted bids in order of arrival, and accept each that fits."""
     wanted, demands, capacity = _checked(wanted, demands, capacity)
-    x, used = np.zeros(wanted.shape, bool), np.zeros(len(capacity))
+    x = np.zeros(wanted.shape, bool)
+    used = np.zeros(len(capacity))
     for bid in zip(*wanted.nonzero(), strict=True):
         if all(used + demands[bid] <= capacity * (1 + _ROUNDING)):  # Σ aₜxₜ ≤ b
             x[bid] = True
@@ -71,7 +84,8 @@ def capacity_guard(wanted: Array, demands: Array, capacity: Array) -> Array:
 def ola(rewards: Array, demands: Array, capacity: Array, epsilon: float) -> Array:
     """One-time learning: prices from the first εn bids decide all the rest."""
     rewards, demands, capacity = _checked(rewards, demands, capacity)
-    n, wanted = len(rewards), np.zeros(rewards.shape, bool)
+    n = len(rewards)
+    wanted = np.zeros(rewards.shape, bool)
     s = _sample_size(epsilon, n)  # s = ⌈εn⌉ bids are refused
     share = (1 - epsilon) * s / n  # (1 − ε) ρ
     _, prices = solve(rewards[:s], demands[:s], share * capacity)  # p̂
@@ -82,10 +96,12 @@ def ola(rewards: Array, demands: Array, capacity: Array, epsilon: float) -> Arra
 def dla(rewards: Array, demands: Array, capacity: Array, epsilon: float) -> Array:
     """Dynamic learning: prices from the first ℓ bids decide the next ℓ."""
     rewards, demands, capacity = _checked(rewards, demands, capacity)
-    n, wanted = len(rewards), np.zeros(rewards.shape, bool)
+    n = len(rewards)
+    wanted = np.zeros(rewards.shape, bool)
     seen = _sample_size(epsilon, n)  # ℓ = ⌈εn⌉ bids are refused
     while seen < n:
-        past, phase = slice(seen), slice(seen, 2 * seen)
+        past = slice(0, seen)
+        phase = slice(seen, 2 * seen)
         shrink = epsilon * math.sqrt(n / seen)  # h = ε √(n/ℓ)
         share = (1 - shrink) * seen / n  # (1 − h) ℓ/n
         _, prices = solve(rewards[past], demands[past], share * capacity)  # p̂
@@ -105,16 +121,20 @@ def worst_case(z: int, capacity: int, rng: Seed = None) -> tuple[Array, Array, A
     twos = math.isqrt(int(capacity) // (4 * z)) if min(z, capacity) >= 1 else 0  # τ
     if twos == 0 or capacity != 4 * z * twos**2:
         raise ValueError("z must be at least 1, and capacity 4z times a square")
-    rng, places, bids = np.random.default_rng(rng), 4 * twos**2, []  # K = B/z
+    rng = np.random.default_rng(rng)
+    places = 4 * twos**2  # K = B/z
+    bids = []
     for i in range(z):
-        v = np.arange(2**z) >> i & 1  # vᵢ: the resources whose number has bit i set
+        v = (np.arange(2**z) >> i) & 1  # vᵢ: the resources whose number has bit i set
         w = 1 - v  # wᵢ: all the others
         bids += [(4, v)] * places  # K bids of 4
         bids += [(2, w)] * twos  # τ = √K/2 bids of 2
         coins = rng.choice([1, 3], 2 * places)
         bids += [(coin, w) for coin in coins]  # 2K bids of 1 or 3
-    rewards, demands = zip(*(bids[t] for t in rng.permutation(len(bids))), strict=True)
-    return _checked(np.array(rewards), np.array(demands), np.full(2**z, capacity))
+    order = rng.permutation(len(bids))
+    rewards = np.array([reward for reward, _ in bids], float)
+    demands = np.array([bundle for _, bundle in bids], float)
+    return rewards[order], demands[order], np.full(2**z, float(capacity))
 
 
 def _sample_size(epsilon: float, n: int) -> int:
@@ -124,10 +144,18 @@ def _sample_size(epsilon: float, n: int) -> int:
     return math.ceil(epsilon * n * (1 - 1e-15))
 
 
+def _unit(amounts: Array) -> float:
+    """A power of 2 near the largest amount. Dividing by it adds no rounding error."""
+    largest = amounts.max(initial=0)
+    return 2.0 ** math.ceil(math.log2(largest)) if largest > 0 else 1.0
+
+
 def _checked(rewards: Array, demands: Array, amounts: Array) -> tuple[Array, Array, Array]:
     """Lists and sparse matrices become arrays, of the shapes at the top of this file."""
     if isinstance(demands, sparse.sparray | sparse.spmatrix):
         demands = demands.toarray()
+    if _names_differ(demands, amounts):
+        warnings.warn("resources go by position here, but their names differ", stacklevel=3)
     pi, a, b = (np.asarray(each, float) for each in (rewards, demands, amounts))
     if pi.ndim not in (1, 2) or b.ndim != 1 or a.shape != (*pi.shape, len(b)):
         raise ValueError(
@@ -141,10 +169,21 @@ def _checked(rewards: Array, demands: Array, amounts: Array) -> tuple[Array, Arr
     return pi, a, b
 
 
+def _names_differ(demands: Any, amounts: Any) -> bool:
+    """For a data frame and a series of pandas. The default labels 0, 1, … are no names."""
+    if not (hasattr(demands, "columns") and hasattr(amounts, "keys")):
+        return False
+    columns, keys = list(demands.columns), list(amounts.keys())
+    return columns != keys and list(range(len(keys))) not in (columns, keys)
+
+
 if __name__ == "__main__":
     draw = np.random.default_rng(0).random
-    rewards, demands, capacity = draw(10_000), draw((10_000, 3)), np.full(3, 1250)
-    optimum = rewards @ solve(rewards, demands, capacity)[0]
+    rewards = draw(10_000)
+    demands = draw((10_000, 3))
+    capacity = np.full(3, 1250)
+    best, _ = solve(rewards, demands, capacity)
+    optimum = rewards @ best
     for algorithm, epsilon in [(ola, 1 / 16), (dla, 1 / 64)]:
         x = algorithm(add_noise(rewards, rng=1), demands, capacity, epsilon)
         print(f"{algorithm.__name__} earns {rewards @ x / optimum:.0%} of the optimum")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -176,10 +175,16 @@ class Past:
         self.n = n
         self.notes: dict[str, Any] = {}
 
-    @cached_property
+    @property
     def rng(self) -> np.random.Generator:
         """The run's random generator."""
-        return np.random.default_rng(self._seed)
+        if self._ledger.policy_rng is None:
+            self._ledger.policy_rng = np.random.default_rng(self._seed)
+        return self._ledger.policy_rng
+
+    @rng.setter
+    def rng(self, generator: np.random.Generator) -> None:
+        self._ledger.policy_rng = generator
 
     @property
     def seen(self) -> int:
@@ -321,7 +326,7 @@ class Past:
         """Within `choose`, solve on the past together with the arrival that is being decided.
 
         Like `resolve`, it carries on from the last call. Ties are broken by raising each reward
-        by a random share of at most 1e-6, so that the arrival gains nothing from being the newest.
+        by a random fraction of at most 1e-6, so that the arrival gains nothing from being new.
 
         Parameters
         ----------
@@ -331,7 +336,7 @@ class Past:
         Returns
         -------
         x : numpy.ndarray
-            The share of each of this arrival's k options that the solution takes.
+            The fraction of each of this arrival's k options that the solution takes.
         prices : numpy.ndarray
             The shadow price of each resource.
 
@@ -368,5 +373,5 @@ class Past:
 
 
 def paced_capacity(past: Past, sample: int) -> Floats:
-    """The capacity for a sample of this many bids, at the rate that is left for each bid to come."""
+    """The capacity for a sample of this many bids, if each gets what is left per bid to come."""
     return past.remaining * (sample / (past.n - past.seen))

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 from unittest import mock
 
@@ -165,8 +166,32 @@ def test_it_is_short_and_runs_alone_in_an_empty_folder(tmp_path):
     source = SOURCE.read_text(encoding="utf-8")
     assert len(source.splitlines()) <= 200
     imported = re.findall(r"^\s*(?:from|import) (\w+)", source, re.MULTILINE)
-    assert set(imported) == {"math", "numpy", "scipy"}
+    assert set(imported) - sys.stdlib_module_names == {"numpy", "scipy"}
     shutil.copy(SOURCE, tmp_path)
     printed = subprocess.check_output([sys.executable, "paper.py"], cwd=tmp_path, text=True)
     once, dynamic = map(int, re.findall(r"earns (\d+)%", printed))
     assert 70 < once < dynamic <= 100
+
+
+@pytest.mark.parametrize("money", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("units", [[1e-9, 1e-9], [1e9, 1e-9], [1, 1e12]])
+def test_any_units_give_the_same_answers(money, units):
+    bids = uniform(400, 2, rng=0)
+    rewards, demands, capacity = bids.rewards * money, bids.demands * units, bids.capacity * units
+    x, prices = paper.solve(rewards, demands, capacity)
+    best = olp.solve(bids)
+    assert x == pytest.approx(best.x, abs=1e-9)
+    assert prices * units / money == pytest.approx(best.prices)
+    for algorithm in (paper.ola, paper.dla):
+        expected = algorithm(*arrays(bids), 1 / 8)
+        assert np.array_equal(algorithm(rewards, demands, capacity, 1 / 8), expected)
+
+
+def test_resources_with_other_names_get_a_warning():
+    pd = pytest.importorskip("pandas")
+    demands = pd.DataFrame({"cpu": [1, 1], "mem": [8, 1]})
+    with pytest.warns(UserWarning, match="by position"):
+        paper.solve([3, 2], demands, pd.Series({"mem": 9, "cpu": 1}))
+    with warnings.catch_warnings(action="error"):
+        paper.solve([3, 2], demands, pd.Series({"cpu": 1, "mem": 9}))
+        paper.solve([3, 2], demands, pd.Series([1, 9]))

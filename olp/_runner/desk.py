@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy import sparse
 
-from olp._runner.live import LiveRunner
+from olp._runner.live import LOOKAHEAD, LiveRunner
 from olp._solver.program import REFUSE
 from olp._support.arguments import Floats
 from olp.policy import Past
@@ -26,9 +26,14 @@ def reopened(desk: Any) -> LiveRunner:
     runner.noise_seed, policy_seed = desk.seeds
     runner.past = Past(ledger, runner.n, policy_seed)
 
+    if old.seen > 0:
+        runner.start(old.arrivals.k, flat=old.arrivals.flat, dense=old.arrivals.dense)
     for t in range(old.seen):
         demands = _demands(old.arrivals, t)
-        runner.prepare(old.arrivals.k, flat=old.arrivals.flat, dense=old.arrivals.dense)
+        if t % LOOKAHEAD == 0:
+            runner.look_ahead()
+        if runner.plan.until <= t:
+            runner.replan()
         used_before = ledger.used
         runner.decide_one(old.arrivals.rewards[t], demands)
         recorded = old.choices[t]

@@ -1,6 +1,5 @@
 """The record of a run so far, and the capacity guard."""
 
-from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ class Ledger:
     It gets a copy of each arrival only once that has come, so nothing in it leads to the future.
 
     A bid gives fields new values, appends to the two lists, and fills rows that were not yet in
-    use. It changes nothing else in place, which is what lets `restore` undo it.
+    use. It changes nothing else in place, which is what lets a `Seller` undo it.
     """
 
     def __init__(self, arrivals: Arrivals, capacity: Floats, resources: Labels, n: int) -> None:
@@ -45,6 +44,7 @@ class Ledger:
         self.padded_capacity = self._padded(capacity)
         self.ceiling = self.padded_capacity  # the most that the guard lets `used` be
 
+        self.policy_rng: np.random.Generator | None = None  # made on first use; most use none
         self.solves = 0
         self.resolvers: dict[str, Resolver] = {}  # for `Past.resolve` and `Past.allot`
         self.jittered = np.zeros((0, 1))  # see `jittered_rewards`
@@ -66,7 +66,7 @@ class Ledger:
         return past.shaped(past.decisions(choices[: self.seen]))
 
     def jittered_rewards(self, n: int, rng: np.random.Generator) -> Floats:
-        """The first n arrivals' rewards, each raised by a tiny share that is drawn just once."""
+        """The first n arrivals' rewards, each raised by a tiny fraction that is drawn just once."""
         known = self.jittered_count
         if known == 0:
             self.jittered = np.zeros((0, self.arrivals.k))
@@ -75,14 +75,6 @@ class Ledger:
         self.jittered[known:n] = new * (1 + LEAST_NOISE * rng.random(new.shape))
         self.jittered_count = n
         return self.jittered[:n]
-
-    def restore(self, fields: dict[str, Any]) -> None:
-        """Go back to how things were when `fields` was copied from `vars(self)`, between bids."""
-        vars(self).update(fields)
-        posted = bisect_left(self.price_times, self.seen)  # for the bids that stand
-        del self.prices[posted:]
-        del self.price_times[posted:]
-        self.resolvers.clear()  # they only save time, and may hold the bid that is undone
 
     def remaining(self) -> Floats:
         return np.maximum(self.capacity - self.used, 0.0)

@@ -1,5 +1,6 @@
 """For `olp.Seller`: decide bids that come from outside, and undo one that fails half way."""
 
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -14,43 +15,45 @@ from olp._support.bids import read_arrival
 from olp._support.labels import Labels
 from olp.policy import Plan, Policy
 
-_LOOKAHEAD = 256  # arrivals for which noise is drawn, and room is made, at a time
+LOOKAHEAD = 256  # arrivals for which noise is drawn, and room is made, at a time
 
-Arrival = tuple[Floats, Floats, Labels, bool]  # as from `read_arrival`, and whether it was sparse
-PolicyMemory = tuple[dict[str, Any], dict[str, Any] | None]  # its notes, and its generator's state
-Checkpoint = tuple[dict[str, Any], Plan, PolicyMemory | None]  # starts with the ledger's fields
+# These are plain tuples, since each bid makes them. What a call to the policy may change:
+# the plan, the ledger's ceiling, solves and jittered_count, the notes, and the generator's state.
+PolicyState = tuple[Plan, Floats, int, int, dict[str, Any], Any]
+# What any bid may change: the ledger's seen, used, earned and resources.
+Checkpoint = tuple[int, Floats, float, Labels, PolicyState | None]
 
 
 class LiveRunner(Runner):
-    """A bid is first `read`, which changes nothing. After a `checkpoint`, it goes to `decide`."""
+    """Take a `checkpoint` before each call to `decide`, and `restore` it if the call fails."""
 
     def __init__(
         self, policy: Policy, capacity: Floats, resources: Labels, n: int, noise: float, rng: Seed
     ) -> None:
         arrivals = no_arrivals(1, capacity.size, flat=True, dense=True)  # until the first shows k
         super().__init__(policy, Ledger(arrivals, capacity, resources, n), n, noise, rng)
-        self.factors = np.empty(0)  # the noise of the present `_LOOKAHEAD` arrivals
+        self.factors = np.empty(0)  # the noise of the present `LOOKAHEAD` arrivals
 
-    def read(self, reward: Any, demand: Any) -> Arrival:
-        ledger = self.ledger
-        if ledger.seen == self.n:
-            raise ValueError(f"more arrivals than n = {self.n:,}, the number that was announced")
-        if ledger.seen == 0:
-            arrival = read_arrival(reward, demand, None, ledger.m, ledger.resources)
-            return *arrival, sparse.issparse(demand)
-        return *read_arrival(reward, demand, ledger.arrivals.k, ledger.m, ledger.resources), False
-
-    def decide(self, arrival: Arrival) -> bool | Bools:
+    def decide(self, reward: Any, demand: Any) -> bool | Bools:
         """A bool for an arrival without options, and otherwise one for each option."""
-        reward, demands, resources, is_sparse = arrival
-        rewards = reward.reshape(-1)
         ledger = self.ledger
-        ledger.resources = resources
-        flat = reward.ndim == 0
-        self.prepare(rewards.size, flat=flat, dense=not is_sparse)
+        t = ledger.seen
+        if t == self.n:
+            raise ValueError(f"more arrivals than n = {self.n:,}, the number that was announced")
+        k = ledger.arrivals.k if t > 0 else None
+        rewards, demands, names = read_arrival(reward, demand, k, ledger.m, ledger.resources)
+        ledger.resources = names
+
+        if t == 0:
+            self.start(rewards.size, flat=rewards.ndim == 0, dense=not sparse.issparse(demand))
+        if t % LOOKAHEAD == 0:
+            self.look_ahead()
+        if self.plan.until <= t:
+            self.replan()
         if self.must_validate:
-            self.validate(Program(rewards[None], demands, ledger.capacity, flat, resources))
-        chosen = self.decide_one(rewards * self.factors[ledger.seen % _LOOKAHEAD], demands)
+            flat = rewards.ndim == 0
+            self.validate(Program(rewards.reshape(1, -1), demands, ledger.capacity, flat, names))
+        chosen = self.decide_one(rewards * self.factors[t % LOOKAHEAD], demands)
 
         if chosen != REFUSE:
             ledger.earned += rewards.item(chosen)
@@ -58,40 +61,48 @@ class LiveRunner(Runner):
             return chosen != REFUSE
         return np.arange(rewards.size) == chosen
 
-    def prepare(self, k: int, flat: bool, dense: bool) -> None:
-        """See that the next arrival has room, noise and a plan. The first fixes the form of all."""
-        ledger = self.ledger
-        t = ledger.seen
-        if t % _LOOKAHEAD == 0:
-            if t == 0:
-                ledger.arrivals = no_arrivals(k, ledger.m, flat=flat, dense=dense)
-            ledger.reserve(min(t + _LOOKAHEAD, self.n))
-            self.factors = self.noise_factors(t, _LOOKAHEAD)
-        if self.plan.until <= t:
-            self.replan()
+    def start(self, k: int, flat: bool, dense: bool) -> None:
+        """The first arrival fixes the form of all."""
+        self.ledger.arrivals = no_arrivals(k, self.ledger.m, flat=flat, dense=dense)
+
+    def look_ahead(self) -> None:
+        """Make room for the next arrivals, and draw their noise."""
+        t = self.ledger.seen
+        self.ledger.reserve(min(t + LOOKAHEAD, self.n))
+        self.factors = self.noise_factors(t, LOOKAHEAD)
 
     def checkpoint(self) -> Checkpoint:
-        """All that the next bid may change."""
-        policy_is_called = self.plan.ask or self.plan.until <= self.ledger.seen
-        memory = self._policy_memory() if policy_is_called else None
-        return vars(self.ledger).copy(), self.plan, memory
+        """All that the next bid may change, but for rows of arrays that are not yet in use."""
+        ledger = self.ledger
+        calls_policy = self.plan.ask or self.plan.until <= ledger.seen
+        policy_state = self._policy_state() if calls_policy else None
+        return ledger.seen, ledger.used, ledger.earned, ledger.resources, policy_state
 
     def restore(self, checkpoint: Checkpoint) -> None:
         """Undo the bid that came after `checkpoint`. Doing so twice does no harm."""
-        fields, self.plan, memory = checkpoint
-        self.ledger.restore(fields)
-        if memory is not None:
-            self._restore_policy_memory(memory)
+        ledger = self.ledger
+        ledger.seen, ledger.used, ledger.earned, ledger.resources, policy_state = checkpoint
+        if policy_state is not None:
+            self._restore_policy_state(policy_state)
 
-    def _policy_memory(self) -> PolicyMemory:
-        rng = vars(self.past).get("rng")  # it is made on first use, and most policies use none
-        rng_state = rng.bit_generator.state if isinstance(rng, np.random.Generator) else None
-        return self.past.notes.copy(), rng_state
+    def _policy_state(self) -> PolicyState:
+        ledger = self.ledger
+        rng_state = None if ledger.policy_rng is None else ledger.policy_rng.bit_generator.state
+        notes = self.past.notes.copy()
+        return self.plan, ledger.ceiling, ledger.solves, ledger.jittered_count, notes, rng_state
 
-    def _restore_policy_memory(self, memory: PolicyMemory) -> None:
-        notes, rng_state = memory
+    def _restore_policy_state(self, state: PolicyState) -> None:
+        ledger = self.ledger
+        self.plan, ledger.ceiling, ledger.solves, ledger.jittered_count, notes, rng_state = state
+        ledger.asking = False
+        ledger.resolvers.clear()  # they only save time, and may hold the bid that is undone
+
+        posted = bisect_left(ledger.price_times, ledger.seen)  # for the bids that stand
+        del ledger.prices[posted:]
+        del ledger.price_times[posted:]
+
         self.past.notes = notes.copy()
         if rng_state is None:
-            vars(self.past).pop("rng", None)
+            ledger.policy_rng = None
         else:
             self.past.rng.bit_generator.state = rng_state

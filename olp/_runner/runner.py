@@ -22,7 +22,7 @@ _WHOLE_NUMBER = (int, np.integer, Integral)  # the last alone would do, but is s
 
 
 class Runner:
-    """One run of a policy on n arrivals. The policy sees only `past`, which has no way back here."""
+    """One run of a policy on n arrivals. It sees only `past`, which has no way back here."""
 
     def __init__(self, policy: Policy, ledger: Ledger, n: int, noise: float, rng: Seed) -> None:
         if not isinstance(policy, Policy):

@@ -24,10 +24,10 @@ class Stalled(Exception):
 
 @cache
 def perturbation(m: int) -> Floats:
-    """The tiny share by which every method raises each capacity, so that one price is optimal.
+    """The tiny fraction by which every method raises each capacity, so that one price is optimal.
 
     Many prices are optimal when the capacity is exactly the sum of some bids. No whole-number
-    combination of these shares is zero, so the raised capacity never is.
+    combination of these fractions is zero, so the raised capacity never is.
     """
     return PERTURBATION * (2 + np.sin(np.arange(1.0, m + 1) ** 2))
 
@@ -66,13 +66,15 @@ class Program:
             demands = self.demands[arrivals.start * k : arrivals.stop * k]
         elif self.dense:
             rewards = self.rewards.take(arrivals, axis=0)
-            demands = self.demands.reshape(-1, k * self.m).take(arrivals, 0).reshape(-1, self.m)
+            by_arrival = self.demands.reshape(-1, k * self.m)
+            demands = by_arrival.take(arrivals, axis=0).reshape(-1, self.m)
         else:
             rewards = self.rewards.take(arrivals, axis=0)
             demands = self.rows(arrivals[:, None] * k + np.arange(k))
         return Program(rewards, demands, self.capacity, self.flat, self.resources)
 
     def rows(self, options: Ints) -> Matrix:
+        """The demands of these options, which are numbered as the rows of `demands` are."""
         options = options.ravel()
         return self.demands.take(options, axis=0) if self.dense else self.demands[options]
 
@@ -83,15 +85,16 @@ class Program:
     def choices(self, prices: Floats) -> Ints:
         """The price rule: the option that each arrival takes, or `REFUSE`."""
         surplus = self.surplus(prices)
+        tolerance = TIE * np.abs(self.rewards)
+        choices = (surplus[:, 0] > tolerance[:, 0]) + REFUSE  # option 0, or REFUSE
         if self.k == 1:
-            return (surplus > TIE * np.abs(self.rewards))[:, 0] - 1
-        strict = surplus - TIE * np.abs(self.rewards)
-        choice, best = (strict[:, 0] > 0) - 1, np.maximum(surplus[:, 0], 0)
+            return choices
+        best = np.maximum(surplus[:, 0], 0)
         for option in range(1, self.k):
-            better = strict[:, option] > best
-            choice += better * (option - choice)
+            better = surplus[:, option] - tolerance[:, option] > best
+            set_where(choices, better, option)
             best = np.where(better, surplus[:, option], best)
-        return choice
+        return choices
 
     def decisions(self, choices: Ints) -> Bools:
         """Chosen options as an x of shape (n, k)."""
@@ -113,12 +116,19 @@ class Program:
 
 def choice(rewards: list[float], costs: list[float]) -> int:
     """`Program.choices` for one arrival, where lists are far faster than arrays."""
-    chosen, best = REFUSE, 0.0
+    chosen = REFUSE
+    best = 0.0
     for option, reward in enumerate(rewards):
         surplus = reward - costs[option]
         if surplus - TIE * abs(reward) > best:
-            chosen, best = option, surplus
+            chosen = option
+            best = surplus
     return chosen
+
+
+def set_where(choices: Ints, mask: Bools, option: int) -> None:
+    """The same as `choices[mask] = option`, which on a random mask takes twice as long."""
+    choices += mask * (option - choices)
 
 
 def best_or_zero(table: Floats) -> Floats:
@@ -131,9 +141,10 @@ def best_or_zero(table: Floats) -> Floats:
     return best
 
 
-def power_of_two(amounts: Floats) -> Floats:
+def power_of_two(amounts: Floats | np.float64) -> Floats:
     """Units of about these sizes, in which whole numbers still add up exactly."""
-    return np.ldexp(0.5, np.frexp(amounts)[1])
+    _, exponents = np.frexp(amounts)
+    return np.ldexp(0.5, exponents)
 
 
 def inverted(basis: Floats) -> Floats:
@@ -142,6 +153,13 @@ def inverted(basis: Floats) -> Floats:
         if np.isfinite(inverse).all():  # in WebAssembly a singular basis raises nothing
             return inverse
     raise Stalled
+
+
+def pivot_inverse(inverse: Floats, position: int, column: Floats) -> None:
+    """Update a basis's inverse in place. `column` is the old inverse times the entering column."""
+    row = inverse[position] / column[position]
+    inverse -= column[:, None] * row
+    inverse[position] = row
 
 
 def as_dense(matrix: Matrix) -> Floats:

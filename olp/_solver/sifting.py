@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from olp._solver.program import REFUSE, Answer, Program, Stalled, best_or_zero
+from olp._solver.program import REFUSE, Answer, Program, Stalled, best_or_zero, set_where
 from olp._solver.simplex import Infeasible, Simplex
 from olp._solver.textbook import textbook
 from olp._support.arguments import Floats, Ints
@@ -20,88 +20,119 @@ _THINNING = 8  # a sample holds one arrival in this many
 _JITTER = LEAST_NOISE / 10  # breaks exact ties, and seldom reorders bids that have noise already
 
 
-def sift(program: Program, guess: Floats | None, tied: Program | None = None) -> Answer:
-    """Solve `program`. If it is a perturbed copy of `tied`, finish with the true rewards."""
+def sift(program: Program, guess: Floats | None, original: Program | None = None) -> Answer:
+    """Solve `program`. If it is a jittered copy of `original`, finish with the true rewards."""
     n, m, capacity = program.n, program.m, program.capacity
     if n <= max(_SMALL, 50 * m):
-        return _by_simplex(program, capacity, np.zeros(m) if guess is None else guess, tied)
-    plain = guess is None and program.k == 1 and m <= 10  # then `textbook` is tried first
+        start = np.zeros(m) if guess is None else guess
+        return _by_simplex(program, capacity, start, original)
+
+    try_textbook = guess is None and program.k == 1 and m <= 10
     if guess is None:
-        sample = _sample(n)
-        part = replace(program.take(sample), capacity=capacity * sample.size / n)
-        found = _by_textbook(part, part.capacity) if plain and part.n <= _SMALL else None
-        guess = (found or sift(part, None))[1]
-        width = int(2.5 * n * np.sqrt(m / sample.size))  # a sample's prices err by about √(m/size)
+        guess = _prices_of_a_sample(program, try_textbook)
+        relative_error = np.sqrt(m / (n // _THINNING))  # of a sample's prices, roughly
+        width = int(2.5 * n * relative_error)  # how many arrivals are taken as doubtful
     else:
         width = 200 + 20 * m
-    choices, margin = _margins(program, guess)
-    ties = np.count_nonzero(margin <= TIE * best_or_zero(program.rewards))
-    if ties > 4 * m + 50 and tied is None:
+
+    choices, margins = _choices_and_margins(program, guess)
+    ties = np.count_nonzero(margins <= TIE * best_or_zero(program.rewards))
+    if ties > 4 * m + 50 and original is None:
         raise Stalled
-    # As a distance in prices. A dear resource's price errs by more, and a free one's may too.
-    errors = guess + (guess @ capacity / (10 * m) or 1) / capacity
-    margin /= best_or_zero(program.demands.dot(errors).reshape(n, -1))
-    margin[np.isnan(margin)] = np.inf
-    doubtful, prices = np.zeros(n, dtype=bool), guess
+    safety = _in_price_errors(margins, program, guess)
+
+    doubtful = np.zeros(n, dtype=bool)
+    prices = guess
     while width < n:
-        doubtful |= margin <= np.partition(margin, width)[width]
-        x = program.decisions(np.where(doubtful, REFUSE, choices)).astype(float, order="C")
-        rest, residual = np.flatnonzero(doubtful), capacity - program.usage(x)
+        doubtful |= safety <= np.partition(safety, width)[width]
+        settled_choices = np.where(doubtful, REFUSE, choices)
+        x = program.decisions(settled_choices).astype(float, order="C")
+        left = capacity - program.usage(x)
+        rest = np.flatnonzero(doubtful)
         part = program.take(rest)
-        found = _by_textbook(part, residual) if plain else None
         try:
-            x[rest], prices = found or _by_simplex(part, residual, prices, None)
-        except Infeasible:
+            x[rest], prices = _solve_part(part, left, prices, try_textbook)
+        except Infeasible:  # the settled arrivals alone use too much
             width *= 4
             continue
-        wrong = (program.choices(prices) != choices) & ~doubtful
-        if not wrong.any():
-            if tied is not None:
-                x[rest], prices = _by_simplex(part, residual, prices, tied.take(rest))
+
+        wrongly_settled = (program.choices(prices) != choices) & ~doubtful
+        if not wrongly_settled.any():
+            if original is not None:
+                x[rest], prices = _by_simplex(part, left, prices, original.take(rest))
             return x, prices
-        if np.count_nonzero(wrong) <= width:
-            doubtful |= wrong
+        if np.count_nonzero(wrongly_settled) <= width:
+            doubtful |= wrongly_settled
             width += width // 4
-        else:
-            width, prices = 4 * width, guess
-    return _by_simplex(program, capacity, guess, tied)
+        else:  # these prices are worse than the guess
+            width *= 4
+            prices = guess
+    return _by_simplex(program, capacity, guess, original)
 
 
 def sift_with_ties_broken(program: Program) -> Answer:
     jitter = 1 + _JITTER * np.random.default_rng(0).random(program.rewards.shape)
-    return sift(replace(program, rewards=program.rewards * jitter), None, tied=program)
+    jittered = replace(program, rewards=program.rewards * jitter)
+    return sift(jittered, None, original=program)
 
 
-def _sample(n: int) -> Ints:
-    """One arrival from each run of a few, so that a sorted or periodic order does no harm."""
-    size = n // _THINNING
+def _prices_of_a_sample(program: Program, try_textbook: bool) -> Floats:
+    """It takes one arrival from each run of a few, so a sorted or periodic order does no harm."""
+    size = program.n // _THINNING
     offsets = np.random.default_rng(0).integers(_THINNING, size=size)
-    return _THINNING * np.arange(size) + offsets.astype(np.intp)
+    arrivals = _THINNING * np.arange(size) + offsets.astype(np.intp)
+    sample = replace(program.take(arrivals), capacity=program.capacity * size / program.n)
+    if try_textbook and size <= _SMALL:
+        with suppress(Stalled):
+            _, prices = textbook(sample)
+            return prices
+    _, prices = sift(sample, None)
+    return prices
 
 
-def _margins(program: Program, prices: Floats) -> tuple[Ints, Floats]:
-    """Each arrival's best choice, and by how much it beats the next best."""
+def _choices_and_margins(program: Program, prices: Floats) -> tuple[Ints, Floats]:
+    """Each arrival's best choice, refusal included, and by how much it beats the next best."""
     surplus = program.surplus(prices)
     surplus[program.rewards <= 0] = -np.inf
-    first = surplus[:, 0]
-    choices, best, second = (first > 0) - 1, np.maximum(first, 0), np.minimum(first, 0)
-    for option, column in enumerate(surplus.T[1:], start=1):
-        choices += (column > best) * (option - choices)
+    choices = (surplus[:, 0] > 0) + REFUSE
+    best = np.maximum(surplus[:, 0], 0)
+    second = np.minimum(surplus[:, 0], 0)
+    for option in range(1, program.k):
+        column = surplus[:, option]
+        set_where(choices, column > best, option)
         second = np.maximum(second, np.minimum(best, column))
         best = np.maximum(best, column)
     return choices, best - second
 
 
-def _by_textbook(part: Program, residual: Floats) -> Answer | None:
-    with suppress(Stalled):
-        return textbook(part, residual)
-    return None
+def _in_price_errors(margins: Floats, program: Program, prices: Floats) -> Floats:
+    """How far the prices must move to sway each arrival. It overwrites `margins`.
+
+    A price's error is taken to be in proportion to it, plus a little, since a price of 0 errs too.
+    """
+    a_little = float(prices @ program.capacity) / (10 * program.m)
+    if a_little == 0:
+        a_little = 1
+    price_errors = prices + a_little / program.capacity
+    cost_errors = program.demands.dot(price_errors).reshape(program.n, -1)
+    margins /= best_or_zero(cost_errors)
+    margins[np.isnan(margins)] = np.inf  # it demands nothing, so no price sways it
+    return margins
 
 
-def _by_simplex(part: Program, residual: Floats, prices: Floats, tied: Program | None) -> Answer:
-    simplex = Simplex(part, residual, prices)
+def _solve_part(part: Program, available: Floats, start: Floats, try_textbook: bool) -> Answer:
+    if try_textbook:
+        with suppress(Stalled):
+            return textbook(part, available)
+    return _by_simplex(part, available, start, None)
+
+
+def _by_simplex(
+    program: Program, available: Floats, start: Floats, original: Program | None
+) -> Answer:
+    simplex = Simplex(program, available, start)
     answer = simplex.solve()
-    if tied is None:
+    if original is None:
         return answer
-    simplex.change_rewards(tied.rewards)
+    simplex.change_rewards(original.rewards)
     return simplex.solve()

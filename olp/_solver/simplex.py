@@ -15,11 +15,21 @@ way becomes the key, so one step can accept or refuse thousands of bids.
 An iteration is `choose_leaving` (dual steepest edge), `ratio_test`, `change_keys` and `pivot`.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from scipy import sparse
 
-from olp._solver.program import Answer, Program, Stalled, inverted, perturbation, power_of_two
-from olp._support.arguments import Floats, Ints
+from olp._solver.program import (
+    Answer,
+    Program,
+    Stalled,
+    inverted,
+    perturbation,
+    pivot_inverse,
+    power_of_two,
+)
+from olp._support.arguments import Floats, Ints, Matrix
 from olp._support.tolerances import ACCURACY, DECIMAL, PIVOT, ROUNDOFF, TIE
 
 _REFACTOR_EVERY = 40  # steps, before rounding errors build up
@@ -30,59 +40,86 @@ class Infeasible(Stalled):
     """Even refusing every bid overspends: some capacity is negative."""
 
 
+class Breakpoints(NamedTuple):
+    """After a step of each length, a variable overtakes the leader of its arrival.
+
+    There the dual's slope rises by the gain. They are in order of length.
+    """
+
+    lengths: Floats
+    gains: Floats
+    variables: Ints
+
+    def take(self, which: Any) -> "Breakpoints":
+        return Breakpoints(self.lengths[which], self.gains[which], self.variables[which])
+
+    def merged_with(self, others: "Breakpoints") -> "Breakpoints":
+        both = Breakpoints(
+            np.concatenate([self.lengths, others.lengths]),
+            np.concatenate([self.gains, others.gains]),
+            np.concatenate([self.variables, others.variables]),
+        )
+        return both.take(np.argsort(both.lengths, kind="stable"))
+
+
 class Simplex:
     """Solve `program` with only `available` of its capacity, starting from `prices`.
 
     The variables are numbered: the options worth having, then m slacks, then one refusal for each
-    arrival, and one for an extra arrival that owns the slacks. `values` are those of the
-    basic variables, by position in the basis.
+    arrival, and one for an extra arrival that owns the slacks. A variable's `owner` is its arrival.
+    `values` are those of the basic variables, by position in the basis.
     """
 
     def __init__(self, program: Program, available: Floats, prices: Floats) -> None:
-        self.n, self.k, self.m = n, k, m = program.n, program.k, program.m
+        n, k, m = program.n, program.k, program.m
+        self.n, self.k, self.m = n, k, m
+
         mean_demand = np.full(n * k, 1 / (n * k)) @ program.demands
-        self.unit = unit = power_of_two(np.maximum(program.capacity, mean_demand))
-        self.available = available / unit
-        self.perturbation = perturbation(m) * program.capacity / unit
+        self.unit = power_of_two(np.maximum(program.capacity, mean_demand))
+        self.available = available / self.unit
+        self.perturbation = perturbation(m) * program.capacity / self.unit
+        self.prices = prices * self.unit
+
         self.options = np.flatnonzero(program.rewards > 0)
-        self.first_slack, self.first_refusal = self.options.size, self.options.size + m
+        self.first_slack = self.options.size
+        self.first_refusal = self.first_slack + m
         self.owner = np.concatenate([self.options // k, np.full(m, n), np.arange(n + 1)])
         self.reward = np.zeros(self.owner.size)
         self.change_rewards(program.rewards)
-        rows = program.rows(self.options)
-        if program.dense:
-            self.matrix = np.concatenate([rows / unit, np.eye(m + 1, m)])
-        else:
-            rows.data /= unit[rows.indices]
-            self.matrix = sparse.vstack([rows, sparse.eye_array(m + 1, m)], format="csr")
+        self.matrix = _with_slacks(program.rows(self.options), self.unit)
         self.size = self.cost(np.ones(m))  # sets the rounding error of a variable's cost
-        self.relative_size = self.cost(unit / program.capacity)  # its demand, in capacities
-        self.prices = prices * unit
+        self.relative_size = self.cost(self.unit / program.capacity)  # its demand, in capacities
+
         self.first_basis()
 
     def solve(self) -> Answer:
         """The optimal x, shaped (n, k), and the optimal prices."""
         self.refactor()
-        age = idle = 0
+        steps_since_refactor = 0
+        degenerate_steps = 0  # in a row
         for _ in range(200 + 40 * self.m):
             position = self.choose_leaving()
-            if position is None and age == 0:
+            if position is None and steps_since_refactor == 0:
                 return self.primal(), np.maximum(self.prices, 0) / self.unit
-            if position is None or age == _REFACTOR_EVERY:
+            if position is None or steps_since_refactor == _REFACTOR_EVERY:
                 self.refactor()
-                age = 0
+                steps_since_refactor = 0
                 continue
+
             direction = -np.sign(self.values[position]) * self.inverse[position]
-            rate, speed = self.cost(direction), np.abs(direction).max()
+            rate = self.cost(direction)  # at which each surplus falls
+            speed = np.abs(direction).max()  # of the price that moves fastest
             length, passed, entering = self.ratio_test(position, rate, speed)
-            idle = 0 if length * speed > DECIMAL * self.prices.max() else idle + 1
-            if idle > 20 + self.m:
+            prices_move = length * speed > DECIMAL * self.prices.max()
+            degenerate_steps = 0 if prices_move else degenerate_steps + 1
+            if degenerate_steps > 20 + self.m:
                 break
+
             self.prices = self.prices + length * direction
             self.surplus -= length * rate
             self.change_keys(passed)
             self.pivot(position, entering)
-            age += 1
+            steps_since_refactor += 1
         raise Stalled
 
     def first_basis(self) -> None:
@@ -90,14 +127,16 @@ class Simplex:
         surplus = self.reward - self.cost(self.prices)
         best = np.zeros(self.n + 1)
         np.maximum.at(best, self.owner, surplus)
+        is_best = surplus + ROUNDOFF * self.reward >= best[self.owner]
+        best_options = np.flatnonzero(is_best[: self.first_slack])
         self.key = np.arange(self.first_refusal, self.owner.size)
-        winning = surplus + ROUNDOFF * self.reward >= best[self.owner]
-        winners = np.flatnonzero(winning[: self.first_slack])
-        self.key[self.owner[winners]] = winners
-        rival = self.key[self.owner]
-        tied = surplus[rival] - surplus <= TIE * (self.reward + self.reward[rival])
+        self.key[self.owner[best_options]] = best_options
+
+        own_key = self.key[self.owner]
+        tied = surplus[own_key] - surplus <= TIE * (self.reward + self.reward[own_key])
         tied[self.key] = False
-        self.basis, self.artificial = np.flatnonzero(tied), np.zeros(self.m, dtype=bool)
+        self.basis = np.flatnonzero(tied)
+        self.artificial = np.zeros(self.m, dtype=bool)
         if self.basis.size != self.m:
             # Each price is held where it is by an artificial slack, which must end up zero.
             self.basis = np.arange(self.first_slack, self.first_refusal)
@@ -106,37 +145,46 @@ class Simplex:
     def refactor(self) -> None:
         """Compute the inverse, the prices and the values afresh, from the basis and the keys."""
         keys = self.key[self.owner[self.basis]]
-        self.columns = columns = self.demand(self.basis) - self.demand(keys)
-        gains = self.reward[self.basis] - self.reward[keys] + self.artificial * self.prices
-        self.inverse = inverted(columns.T)
-        self.prices = gains @ self.inverse
-        self.prices += (gains - columns @ self.prices) @ self.inverse  # refine, for small bids
-        slacks = (self.owner[self.basis] == self.n) & ~self.artificial
-        self.prices[self.basis[slacks] - self.first_slack] = 0
+        self.columns = self.demand(self.basis) - self.demand(keys)
+        self.inverse = inverted(self.columns.T)
+
+        # The prices make each basic variable tie with its key.
+        extra_reward = self.reward[self.basis] - self.reward[keys]
+        extra_reward[self.artificial] += self.prices[self.artificial]
+        self.prices = extra_reward @ self.inverse
+        self.prices += (extra_reward - self.columns @ self.prices) @ self.inverse  # for small bids
+        is_slack = (self.owner[self.basis] == self.n) & ~self.artificial
+        self.prices[self.basis[is_slack] - self.first_slack] = 0
         self.surplus = self.reward - self.cost(self.prices)
+
+        # The basic variables use what the keys leave.
         self.residual = self.available - self.total_demand(self.key)
         self.values = self.values_that_use(self.residual + self.perturbation)
+
         # A sliver of a huge bid cannot be computed as 1 − (nearly 1), so it must not be a key.
-        size, key_size = self.relative_size[self.basis], self.relative_size[keys]
-        slivers = (key_size > np.maximum(100, size)) & (self.values > 0.99)
+        key_is_huge = self.relative_size[keys] > np.maximum(100, self.relative_size[self.basis])
+        slivers = key_is_huge & (self.values > 0.99)
         if slivers.any():
             self.swap_with_key(int(slivers.argmax()))
             self.refactor()
 
     def choose_leaving(self) -> int | None:
         """The position of the variable that is furthest out of bounds, for its edge's length."""
-        owners, values = self.owner[self.basis], self.values
+        owners = self.owner[self.basis]
         siblings = (owners[:, None] == owners) & (owners != self.n)
-        own_excess = np.where(self.artificial, np.abs(values), -values)
-        key_excess = siblings @ values - 1  # a key's value is what its basic siblings leave of 1
+        own_excess = np.where(self.artificial, np.abs(self.values), -self.values)
+        key_excess = siblings @ self.values - 1  # a key's value is what its siblings leave of 1
         excess = np.maximum(own_excess, key_excess)
         size = self.relative_size[self.basis] + self.relative_size[self.key[owners]]
         excess[excess * np.maximum(1, size) <= ROUNDOFF] = 0
-        steepness = excess**2 / np.einsum("ij,ij->i", self.inverse, self.inverse)
+
+        squared_edge_lengths = np.einsum("ij,ij->i", self.inverse, self.inverse)
+        steepness = excess**2 / squared_edge_lengths
         # Where x is not unique, rounding must not pick it: take the first of near equals.
         position = int(np.argmax(steepness >= steepness.max() * _NEARLY))
         if excess[position] == 0:
             return None
+
         if key_excess[position] > own_excess[position] + ACCURACY * abs(own_excess[position]):
             self.swap_with_key(position)  # the key must leave, so first make it basic
             self.inverse[position] = -(siblings[position] @ self.inverse)
@@ -146,109 +194,131 @@ class Simplex:
     def ratio_test(self, position: int, rate: Floats, speed: float) -> tuple[float, Ints, int]:
         """The step length, the variables that become keys on the way, and the one that enters.
 
-        Each surplus falls at its `rate`. Whenever a variable overtakes its arrival's leader, the
-        dual's slope rises by the `gain` between them. The step ends where the slope reaches zero,
-        or where a key is overtaken that has basic siblings, and so cannot simply be replaced.
+        Each surplus falls at its `rate`. The step ends where the dual's slope reaches zero, or
+        where a key is overtaken that has basic siblings, and so cannot simply be replaced.
         """
-        excess, tolerance = abs(self.values[position]), ROUNDOFF * self.prices.max() / speed
-        fixed = np.zeros(self.key.size, dtype=bool)
-        fixed[self.owner[self.basis]] = fixed[-1] = True
-        gain = rate[self.key][self.owner] - rate
-        leaver = gain[self.basis[position]]  # the other basic variables stay tied
-        gain[self.basis] = 0
-        gain[self.basis[position]] = leaver
-        candidates, leader = np.flatnonzero(gain > 0), self.key.copy()
-        lengths, gains, variables = np.empty(0), np.empty(0), candidates[:0]
+        excess = abs(self.values[position])
+        tolerance = ROUNDOFF * self.prices.max() / speed
+        has_basic = np.zeros(self.key.size, dtype=bool)
+        has_basic[self.owner[self.basis]] = True
+        has_basic[self.n] = True  # the slacks' key never changes
+
+        candidates = self.gaining_on_keys(position, rate)
+        leader = self.key.copy()
+        passed = None
         while candidates.size:  # round r finds the r-th breakpoint in each arrival
-            ahead = leader[self.owner[candidates]]
-            gain = rate[ahead] - rate[candidates]
-            real = gain > PIVOT * speed * (self.size[ahead] + self.size[candidates])
-            if not real.all():
-                candidates, ahead, gain = candidates[real], ahead[real], gain[real]
-            length = np.maximum(self.surplus[ahead] - self.surplus[candidates], 0) / gain
-            order = np.argsort(length)
-            candidates, length, gain = candidates[order], length[order], gain[order]
-            owners, first = self.owner[candidates], np.ones(candidates.size, dtype=bool)
-            gain[fixed[owners]] = np.inf
-            if self.k > 1:
-                leader[owners[::-1]] = candidates[::-1]
-                first = leader[owners] == candidates
-            lengths = np.concatenate([lengths, length[first]])
-            gains = np.concatenate([gains, gain[first]])
-            variables = np.concatenate([variables, candidates[first]])
-            if lengths.size > first.sum():
-                order = np.argsort(lengths, kind="stable")
-                lengths, gains, variables = lengths[order], gains[order], variables[order]
-            stop = _stop(lengths, gains, variables, excess, tolerance)
-            lengths, gains, variables = lengths[:stop], gains[:stop], variables[:stop]
-            reach = lengths[-1] if stop == lengths.size else np.inf
-            candidates = candidates[~first & (length < reach)]
-        if gains.sum() < excess * (1 - 2 * PIVOT):
+            rivals = self.overtakings(candidates, leader, rate, speed)
+            owners = self.owner[rivals.variables]
+            rivals.gains[has_basic[owners]] = np.inf
+            if self.k == 1:
+                passed = _until_level(rivals, excess, tolerance)
+                break
+
+            leader[owners[::-1]] = rivals.variables[::-1]  # the last write wins: the earliest
+            is_first = leader[owners] == rivals.variables
+            firsts = rivals.take(is_first)
+            found = firsts if passed is None else passed.merged_with(firsts)
+            passed = _until_level(found, excess, tolerance)
+            reach = passed.lengths[-1] if _is_enough(passed, excess) else np.inf
+            candidates = rivals.variables[~is_first & (rivals.lengths < reach)]
+
+        if passed is None or passed.gains.sum() < excess * (1 - 2 * PIVOT):
             raise Infeasible
-        return lengths[-1], variables[:-1], variables[-1]
+        return passed.lengths[-1], passed.variables[:-1], passed.variables[-1]
+
+    def gaining_on_keys(self, position: int, rate: Floats) -> Ints:
+        """The variables whose surplus falls more slowly than their key's."""
+        gaining = rate[self.key][self.owner] > rate
+        leaving_is_gaining = gaining[self.basis[position]]
+        gaining[self.basis] = False  # the other basic variables stay tied
+        gaining[self.basis[position]] = leaving_is_gaining
+        return np.flatnonzero(gaining)
+
+    def overtakings(self, variables: Ints, leader: Ints, rate: Floats, speed: float) -> Breakpoints:
+        """Where each variable would overtake the leader of its arrival, if it would."""
+        ahead = leader[self.owner[variables]]
+        gains = rate[ahead] - rate[variables]
+        is_real = gains > PIVOT * speed * (self.size[ahead] + self.size[variables])
+        if not is_real.all():
+            variables = variables[is_real]
+            ahead = ahead[is_real]
+            gains = gains[is_real]
+        lengths = np.maximum(self.surplus[ahead] - self.surplus[variables], 0) / gains
+        return Breakpoints(lengths, gains, variables).take(np.argsort(lengths))
 
     def change_keys(self, passed: Ints) -> None:
-        if passed.size:
-            owners = self.owner[passed]
-            former = self.key[owners]
-            self.key[owners] = passed  # in order, so the last to overtake wins
-            last = self.key[owners] == passed
-            self.residual += self.total_demand(former[last]) - self.total_demand(passed[last])
+        if passed.size == 0:
+            return
+        owners = self.owner[passed]
+        former = self.key[owners]
+        self.key[owners] = passed  # in order, so the last to overtake wins
+        won = self.key[owners] == passed
+        self.residual += self.total_demand(former[won]) - self.total_demand(passed[won])
 
     def pivot(self, position: int, entering: int) -> None:
         column = self.inverse @ self.extra_demand(entering)
         if not abs(column[position]) > 0:
             raise Stalled
-        row = self.inverse[position] / column[position]
-        self.inverse -= column[:, None] * row
-        self.inverse[position] = row
-        self.basis[position], self.artificial[position] = entering, False
+        pivot_inverse(self.inverse, position, column)
+        self.basis[position] = entering
+        self.artificial[position] = False
         self.values = self.inverse @ (self.residual + self.perturbation)
 
     def primal(self) -> Floats:
         """The vertex's x without the perturbation, unless only that makes it feasible."""
-        for values in (self.values_that_use(self.residual), self.values):
-            x = np.zeros(self.owner.size)
-            x[self.key], x[self.basis] = 1, values
-            np.subtract.at(x, self.key[self.owner[self.basis]], values)
-            if (x * np.maximum(1, self.relative_size))[:-1].min() > -10 * PIVOT:
-                break
+        x = self.all_values(self.values_that_use(self.residual))
+        in_capacities = x * np.maximum(1, self.relative_size)
+        if not in_capacities[:-1].min() > -10 * PIVOT:  # the last is the slacks' key
+            x = self.all_values(self.values)
         table = np.zeros((self.n, self.k))
         table.put(self.options, x[: self.first_slack].clip(0, 1))
         return table
+
+    def all_values(self, basic_values: Floats) -> Floats:
+        """Of every variable. Each key has what its basic siblings leave of 1."""
+        x = np.zeros(self.owner.size)
+        x[self.key] = 1
+        x[self.basis] = basic_values
+        np.subtract.at(x, self.key[self.owner[self.basis]], basic_values)
+        return x
 
     def change_rewards(self, rewards: Floats) -> None:
         self.reward[: self.first_slack] = rewards.take(self.options)
 
     def swap_with_key(self, position: int) -> None:
-        owner = self.owner[self.basis[position]]
-        self.residual -= self.extra_demand(self.basis[position])
-        self.basis[position], self.key[owner] = self.key[owner], self.basis[position]
+        variable = self.basis[position]
+        owner = self.owner[variable]
+        self.residual -= self.extra_demand(variable)
+        self.basis[position] = self.key[owner]
+        self.key[owner] = variable
 
     def values_that_use(self, capacity: Floats) -> Floats:
-        """Just after `refactor`, and with one step of iterative refinement."""
+        """The basic values that use up `capacity`, refined once. Call it just after `refactor`."""
         values = self.inverse @ capacity
         return values + self.inverse @ (capacity - values @ self.columns)
 
     def cost(self, prices: Floats) -> Floats:
+        """Of each variable's demand."""
         cost = np.zeros(self.owner.size)
         cost[: self.first_refusal + 1] = self.matrix.dot(prices)
         return cost
 
     def demand(self, variables: Ints) -> Floats:
+        """A dense row for each variable."""
         rows = np.minimum(variables, self.first_refusal)  # refusals share the last row, of zeros
         if isinstance(self.matrix, np.ndarray):
             return self.matrix.take(rows, axis=0)
         dense = np.zeros((rows.size, self.m))
         for out, row in zip(dense, rows.tolist(), strict=True):  # faster than SciPy's indexing
-            span = slice(self.matrix.indptr[row], self.matrix.indptr[row + 1])
-            out[self.matrix.indices[span]] = self.matrix.data[span]
+            entries = slice(self.matrix.indptr[row], self.matrix.indptr[row + 1])
+            out[self.matrix.indices[entries]] = self.matrix.data[entries]
         return dense
 
     def extra_demand(self, variable: int) -> Floats:
         """What a variable needs beyond its arrival's key: its column, once keys are eliminated."""
-        pair = self.demand(np.array([variable, self.key[self.owner[variable]]]))
-        return pair[0] - pair[1]
+        key = self.key[self.owner[variable]]
+        both = self.demand(np.array([variable, key]))
+        return both[0] - both[1]
 
     def total_demand(self, variables: Ints) -> Floats:
         if variables.size < 16:
@@ -258,18 +328,33 @@ class Simplex:
         return taken[: self.first_refusal + 1] @ self.matrix
 
 
-def _stop(lengths: Floats, gains: Floats, variables: Ints, excess: float, tolerance: float) -> int:
-    """How many of these sorted breakpoints it takes for their gains to add up to `excess`.
+def _with_slacks(demands: Matrix, unit: Floats) -> Matrix:
+    """The options' demands in these units, then a row for each slack, then a row of zeros."""
+    m = unit.size
+    if isinstance(demands, np.ndarray):
+        return np.concatenate([demands / unit, np.eye(m + 1, m)])
+    demands.data /= unit[demands.indices]
+    return sparse.vstack([demands, sparse.eye_array(m + 1, m)], format="csr")
+
+
+def _is_enough(passed: Breakpoints, excess: float) -> bool:
+    return passed.gains.size > 0 and passed.gains.cumsum()[-1] >= excess * (1 - PIVOT)
+
+
+def _until_level(breakpoints: Breakpoints, excess: float, tolerance: float) -> Breakpoints:
+    """The first few breakpoints, whose gains add up to `excess`; or all, if they never do.
 
     Those within `tolerance` of the last are put in order of number, in place, so that rounding
     error does not choose among them.
     """
+    lengths, gains, variables = breakpoints
     target = excess * (1 - PIVOT)
     last = gains.cumsum().searchsorted(target)
     if last < lengths.size:
-        level = np.abs(lengths - lengths[last]) <= tolerance
-        if np.count_nonzero(level) > 1:
-            order = np.argsort(variables[level])
-            gains[level], variables[level] = gains[level][order], variables[level][order]
+        together = np.abs(lengths - lengths[last]) <= tolerance
+        if np.count_nonzero(together) > 1:
+            by_number = np.argsort(variables[together])
+            gains[together] = gains[together][by_number]
+            variables[together] = variables[together][by_number]
             last = gains.cumsum().searchsorted(target)
-    return int(last) + 1
+    return breakpoints.take(slice(last + 1))

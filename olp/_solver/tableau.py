@@ -1,4 +1,8 @@
-"""The arrays that the compiled dual simplex method keeps from one solve to the next."""
+"""The arrays that the compiled dual simplex method keeps from one solve to the next.
+
+The words are those of `simplex`. Each table is a NumPy array of records, which Numba reads as fast
+as a C struct. Each is longer than need be, and `STATE` says how much of it is in use.
+"""
 
 from typing import Any, NamedTuple
 
@@ -11,69 +15,129 @@ from olp._support.arguments import Floats
 
 Records = NDArray[Any]
 
+_REAL = np.float64
+_INDEX = np.uint32
+# A bit for each 64th of the resources. It lets a step skip an arrival whose prices do not move.
+_RESOURCE_BITS = np.int64
+_ALL_RESOURCES = -1
 
-def _record(whole: str, real: str, bits: str = "") -> np.dtype:
-    kinds = [("f8", real), ("i8", bits), ("u4", whole)]
-    fields = [(name, kind) for kind, names in kinds for name in names.split()]
-    return np.dtype(fields, align=True)
+
+def _record(**fields: type) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
 
 
-# A column's entries run from `start` to `stop`, and `size` is their sum.
-VARIABLE = _record("start stop owner option basic", "reward size surplus rate")
-ENTRY = _record("resource", "amount")
-# Its variables run from `first`, the refusal, to `stop`. `tied` are basic, and add up to `load`.
-# `needs` has a bit for each 64th of the resources, set if any of its options needs one of them.
-ARRIVAL = _record("first stop key tied", "load", bits="needs")
+VARIABLE = _record(
+    reward=_REAL,
+    size=_REAL,  # the sum of its demands
+    surplus=_REAL,
+    rate=_REAL,  # at which its surplus falls in this step
+    start=_INDEX,  # its demands are entries[start:stop]
+    stop=_INDEX,
+    owner=_INDEX,  # its arrival
+    option=_INDEX,  # its number within that arrival
+    basic=_INDEX,  # 1 if it is in the basis
+)
+ENTRY = _record(amount=_REAL, resource=_INDEX)
+ARRIVAL = _record(
+    basic_total=_REAL,  # the sum of the values of its basic variables
+    needs=_RESOURCE_BITS,
+    first=_INDEX,  # its variables are variables[first:stop], and the first is the refusal
+    stop=_INDEX,
+    key=_INDEX,
+    basic_count=_INDEX,
+)
 # After a step of this length, this variable overtakes its key.
-BREAKPOINT = _record("variable", "length")
+BREAKPOINT = _record(length=_REAL, variable=_INDEX)
 # No step can change this arrival's key until the prices have travelled `safe_until` in all.
-NEAR = _record("arrival", "safe_until", bits="needs")
-# How much of each array is size; how often the prices were anchored in this solve; since they
-# last were, how many arrivals were looked at and how far the prices went; the last step's length.
-TALLY = _record("variables entries arrivals near anchorings", "radius work travelled last_step")
+NEAR = _record(safe_until=_REAL, needs=_RESOURCE_BITS, arrival=_INDEX)
+STATE = _record(
+    radius=_REAL,  # how far any price may move from its anchor
+    work=_REAL,  # arrivals looked at, since the prices were last anchored
+    travelled=_REAL,  # by the prices, since then
+    last_step=_REAL,
+    variables=_INDEX,  # the number of records in use, for each of four tables
+    entries=_INDEX,
+    arrivals=_INDEX,
+    near=_INDEX,
+    anchorings=_INDEX,  # in the present solve
+)
+
+# The rows of `Tableau.vectors`. One array is passed to compiled code faster than twelve.
+UNIT = 0
+PERTURBATION = 1
+CAPACITY = 2
+RECIPROCAL = 3  # of the capacity, or of the least demand if that is 0
+USED = 4  # by the keys
+PEAK = 5  # the most that USED has been
+LEAST = 6  # the least positive demand
+PRICES = 7
+ANCHOR = 8  # the prices when the near arrivals were last chosen
+SCRATCH = 9
+VALUES = 10  # of the basic variables, by position in the basis
+NORMS = 11  # the squared lengths of their edges
 
 
 class Tableau(NamedTuple):
     """The first m arrivals stand for the slacks. Amounts and prices are in each resource's unit."""
 
-    tally: Records
+    state: Records  # one record, so that compiled code can change it
     variables: Records
     entries: Records
     arrivals: Records
-    near: Records  # the arrivals that prices within `radius` of `anchor` could sway
-    heap: Records
+    near: Records  # the arrivals that prices within the radius could sway
+    heap: Records  # of breakpoints
     basis: NDArray[np.uint32]
     inverse: Floats
-    by_resource: Floats  # rows named below; one array is passed to compiled code faster than many
-
-
-# The keys have USED this much, and at most PEAK. LEAST is the least demand.
-UNIT, PERTURBATION, CAPACITY, RECIPROCAL, USED, PEAK, LEAST, PRICES, ANCHOR, SCRATCH = range(10)
-VALUES, NORMS = 10, 11  # by position in the basis: a variable's value, and its edge's squared norm
+    vectors: Floats
 
 
 def empty(capacity: Floats) -> Tableau:
-    """No arrivals yet: every slack is basic, and every price is zero."""
+    """No bids yet: every slack is basic, and every price is zero.
+
+    Arrival i has two variables: 2i is its refusal and its key, and 2i + 1 is resource i's slack.
+    """
     m = capacity.size
-    each = np.arange(m, dtype=np.uint32)
-    variables, entries = np.zeros(2 * m, VARIABLE), np.zeros(m, ENTRY)
-    arrivals = np.zeros(m, ARRIVAL)
+    resources = np.arange(m, dtype=_INDEX)
+
+    entries = np.zeros(m, ENTRY)
+    entries["resource"] = resources
+    entries["amount"] = 1
+
+    variables = np.zeros(2 * m, VARIABLE)
+    variables["owner"] = resources.repeat(2)
     slacks = variables[1::2]
-    slacks["start"], slacks["stop"], slacks["size"], slacks["basic"] = each, each + 1, 1, 1
-    variables["owner"] = each.repeat(2)
-    entries["resource"], entries["amount"] = each, 1
-    arrivals["first"] = arrivals["key"] = 2 * each
-    arrivals["stop"], arrivals["tied"] = 2 * each + 2, 2  # one more, so that the key never changes
-    arrivals["needs"] = -1
-    tally = np.array([(np.inf, 0, 0, 0, 2 * m, m, m, m, 0)], TALLY)
-    by_resource = np.zeros((NORMS + 1, m))
-    by_resource[UNIT] = power_of_two(np.where(capacity > 0, capacity, 1))
-    by_resource[PERTURBATION], by_resource[[LEAST, NORMS]] = perturbation(m), 1
-    near, heap = np.zeros(m, NEAR), np.zeros(m, BREAKPOINT)
-    near["arrival"], near["needs"] = each, -1
-    return Tableau(
-        tally, variables, entries, arrivals, near, heap, 2 * each + 1, np.eye(m), by_resource
-    )
+    slacks["start"] = resources
+    slacks["stop"] = resources + 1
+    slacks["size"] = 1
+    slacks["basic"] = 1
+
+    arrivals = np.zeros(m, ARRIVAL)
+    arrivals["first"] = 2 * resources
+    arrivals["stop"] = 2 * resources + 2
+    arrivals["key"] = 2 * resources
+    arrivals["basic_count"] = 2  # one too many, so that the key never changes
+    arrivals["needs"] = _ALL_RESOURCES
+
+    near = np.zeros(m, NEAR)
+    near["arrival"] = resources
+    near["needs"] = _ALL_RESOURCES
+
+    state = np.zeros(1, STATE)
+    state["radius"] = np.inf
+    state["variables"] = 2 * m
+    state["entries"] = m
+    state["arrivals"] = m
+    state["near"] = m
+
+    vectors = np.zeros((NORMS + 1, m))
+    vectors[UNIT] = power_of_two(np.where(capacity > 0, capacity, 1))
+    vectors[PERTURBATION] = perturbation(m)
+    vectors[LEAST] = 1
+    vectors[NORMS] = 1
+
+    heap = np.zeros(m, BREAKPOINT)
+    basis = 2 * resources + 1
+    return Tableau(state, variables, entries, arrivals, near, heap, basis, np.eye(m), vectors)
 
 
 def enlarged(lp: Tableau, arrivals: int, k: int, entries: int) -> Tableau:

@@ -8,7 +8,9 @@ from olp._support.tabulate import as_html, as_text
 
 def number(value: float) -> str:
     """Two decimals for large amounts, and four significant digits for small ones."""
-    return f"{value:,.2f}".removesuffix(".00") if 10 <= abs(value) < 1e15 else f"{value:.4g}"
+    if 10 <= abs(value) < 1e15:
+        return f"{value:,.2f}".removesuffix(".00")
+    return f"{value:.4g}"
 
 
 def finite(value: float) -> float | None:
@@ -17,8 +19,10 @@ def finite(value: float) -> float | None:
 
 def numbers(values: ArrayLike, most: int = 6) -> str:
     array = np.ravel(values)
-    rest = f", … ({array.size:,} in all)" if array.size > most else ""
-    return "[" + ", ".join(number(value).replace(",", "") for value in array[:most]) + rest + "]"
+    shown = [number(value).replace(",", "") for value in array[:most]]
+    if array.size > most:
+        shown.append(f"… ({array.size:,} in all)")
+    return f"[{', '.join(shown)}]"
 
 
 class Summary:

@@ -13,7 +13,7 @@ def margin(sample: ArrayLike) -> float:
 
 
 def student(size: int) -> float:
-    """How many standard errors that is, for a sample of this size."""
+    """How many standard errors make the margin, for a sample of this size."""
     from scipy.special import stdtrit  # slow to import
 
     return float(stdtrit(size - 1, 0.975))

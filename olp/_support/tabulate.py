@@ -22,11 +22,19 @@ def as_text(rows: Rows, align: str = "<>", gap: int = 2, widths: Sequence[int] =
     come
     """
     if widths:
-        wrapped = (map(textwrap.wrap, row, widths) for row in rows)
-        rows = [line for cells in wrapped for line in zip_longest(*cells, fillvalue="")]
-    widths = widths or [max(map(len, column)) for column in zip(*rows, strict=True)]
+        rows = [line for row in rows for line in _wrapped(row, widths)]
+    else:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     styles = [f"{sign}{width}" for sign, width in zip(_signs(rows, align), widths, strict=True)]
-    return "\n".join((" " * gap).join(map(format, row, styles)).rstrip() for row in rows)
+    separator = " " * gap
+    lines = [separator.join(map(format, row, styles)).rstrip() for row in rows]
+    return "\n".join(lines)
+
+
+def _wrapped(row: Sequence[str], widths: Sequence[int]) -> Rows:
+    """One row as several, so that no cell is wider than its column."""
+    cells = map(textwrap.wrap, row, widths)
+    return list(zip_longest(*cells, fillvalue=""))
 
 
 def as_markdown(rows: Rows, align: str = "<>") -> str:
@@ -43,17 +51,22 @@ def literal(text: str) -> str:
 def as_html(rows: Rows, align: str = "<>", caption: str = "") -> str:
     """The cells and the caption are plain text. A header of one cell spans the columns."""
     sides = [{"<": "left", ">": "right", "^": "center"}[sign] for sign in _signs(rows, align)]
-
-    def line(row: Sequence[str], tag: str = "td") -> str:
-        start = f'{tag} colspan="{len(sides)}"' if len(row) < len(sides) else tag
-        pairs = zip(map(escape, row), sides, strict=False)
-        cells = (f'<{start} style="text-align:{side}">{cell}</{tag}>' for cell, side in pairs)
-        return f"<tr>{''.join(cells)}</tr>"
-
-    title = caption and f"<caption>{escape(caption)}</caption>"
-    head, body = line(rows[0], "th"), "".join(map(line, rows[1:]))
+    title = f"<caption>{escape(caption)}</caption>" if caption else ""
+    head = _html_row(rows[0], "th", sides)
+    body = "".join(_html_row(row, "td", sides) for row in rows[1:])
     return f'<table class="olp-summary">{title}<thead>{head}</thead><tbody>{body}</tbody></table>'
 
 
+def _html_row(row: Sequence[str], tag: str, sides: list[str]) -> str:
+    span = f' colspan="{len(sides)}"' if len(row) < len(sides) else ""
+    cells = [
+        f'<{tag}{span} style="text-align:{side}">{escape(cell)}</{tag}>'
+        for cell, side in zip(row, sides, strict=False)
+    ]
+    return f"<tr>{''.join(cells)}</tr>"
+
+
 def _signs(rows: Rows, align: str) -> str:
-    return align.ljust(len(rows[-1]), align[-1])[: len(rows[-1])]
+    """One sign for each column."""
+    columns = len(rows[-1])
+    return align.ljust(columns, align[-1])[:columns]

@@ -29,6 +29,16 @@ class PrimalRounding(Policy):
         Refuse the first ⌈warm_up · n⌉ arrivals. That can raise the guarantee, and often lowers
         the earnings.
 
+    Raises
+    ------
+    ValueError
+        If `every` is not a whole number above 0, or `warm_up` is not at least 0 and below 1.
+
+    References
+    ----------
+    The book's guarantee and its square-root law. They answer the question that the paper leaves
+    open between Theorems 1 and 2.
+
     Examples
     --------
     >>> import olp
@@ -57,23 +67,38 @@ class PrimalRounding(Policy):
             return Plan(None, start)
         if self.every == 1:
             return Plan(None, past.n, ask=True)
-        since = (past.seen - start) % self.every
-        if since == 0:
+        since_last_solve = (past.seen - start) % self.every
+        if since_last_solve == 0:
             return Plan(None, past.seen + 1, ask=True)
-        return Plan(past.notes["prices"], past.seen - since + self.every)
+        next_solve = past.seen - since_last_solve + self.every
+        return Plan(past.notes["prices"], next_solve)
 
     def choose(self, past: Past, rewards: Floats, demands: Floats) -> int | None:
         """Draw an option, or none, from this arrival's part of the solution."""
-        x, past.notes["prices"] = past.allot(past.capacity * ((past.seen + 1) / past.n))
-        option = bisect(list(accumulate(x.tolist())), past.rng.random())
-        # Raising rewards by a share cannot break a tie among those of 0, so they are never taken.
+        share = past.capacity * ((past.seen + 1) / past.n)
+        chances, prices = past.allot(share)
+        past.notes["prices"] = prices
+        running_totals = list(accumulate(chances.tolist()))
+        option = bisect(running_totals, past.rng.random())  # k stands for refusal
+        # Noise that multiplies cannot break a tie among rewards of 0, so they are never taken.
         return option if option < past.k and rewards[option] > 0 else None
 
     def guarantee(self, instance: Instance, *, noise: float = NOISE) -> Guarantee:
-        """The share of the optimum that is proved, on average over random orders, rounded down.
+        """Say what fraction of the optimum is proved, on average over random orders.
 
-        It is `guaranteed_share` at the instance's own sizes, less what the run's `noise` can cost.
-        Options that pay nothing, or need a resource with no capacity, are left out of the sizes.
+        Parameters
+        ----------
+        instance
+            Only its sizes matter. Options that pay nothing, or need a resource with no capacity,
+            are left out of them.
+        noise
+            That of the run.
+
+        Returns
+        -------
+        Guarantee
+            Its ratio is `guaranteed_share` at those sizes, less what the noise can cost, rounded
+            down.
         """
         unwrap(instance)  # refuses anything else
         return promise(self, Bound.of(instance), float(floats("noise", noise)))
@@ -87,12 +112,14 @@ class PrimalRounding(Policy):
 
 def promise(policy: PrimalRounding, bound: Bound, noise: float = NOISE) -> Guarantee:
     """`PrimalRounding.guarantee`, for a caller who tries several policies on one instance."""
-    ratio, caveat = None, ""
+    ratio = None
+    caveat = ""
     if policy.every > 1:
         caveat = "the proof needs a solve at every arrival"
     elif bound.whole_capacity >= 1:
         # `Past.allot` adds noise of its own.
         ratio = bound.share(policy.warm_up, distortion=(1 + noise) * (1 + LEAST_NOISE))
-        caveat = "" if ratio else "there is too little capacity, or the warm-up is too long"
+        if ratio == 0:
+            caveat = "there is too little capacity, or the warm-up is too long"
     statement = f"Primal rounding's guarantee, for n = {bound.n:,} and d = {bound.d:,}"
     return Guarantee(statement, 1.0, bound.least_capacity, ratio, caveat)

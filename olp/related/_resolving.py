@@ -22,6 +22,15 @@ class Resolving(Policy):
     every
         Solve each time this many more arrivals have been seen.
 
+    Raises
+    ------
+    ValueError
+        If `every` is not a whole number above 0.
+
+    References
+    ----------
+    It is a later rival to the paper's DLA. No statement of the paper covers it.
+
     Examples
     --------
     >>> import olp
@@ -35,8 +44,8 @@ class Resolving(Policy):
         object.__setattr__(self, "every", count("every", self.every))
 
     def plan(self, past: Past) -> Plan:
-        """The prices at which the past would use up what is left at just the right pace."""
-        seen = past.seen
-        if seen == 0:
+        """The prices at which the past would use up what is left at just the right rate."""
+        if past.seen == 0:
             return Plan(np.zeros(past.m), until=self.every)
-        return Plan(past.resolve(paced_capacity(past, seen)), seen + self.every)
+        prices = past.resolve(paced_capacity(past, past.seen))
+        return Plan(prices, until=past.seen + self.every)

@@ -101,8 +101,9 @@ def test_a_history_whose_names_disagree_is_refused(names, cause):
 
 
 @pytest.mark.parametrize("names", ["abc", "ABC", "xyz"])
-def test_the_same_names_or_wholly_new_ones_go_by_position(names):
+def test_the_same_names_go_in_silence_and_new_ones_by_position_with_a_warning(names, recwarn):
     labelled = olp.run(Forecast(named(*names)), named(*"abc"), rng=0)
+    assert any("by position" in str(each.message) for each in recwarn) == (names == "xyz")
     assert (labelled.x == olp.run(Forecast(BIDS), BIDS, rng=0).x).all()
 
 

@@ -28,7 +28,8 @@ def main(names: list[str]) -> int:
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python "
         f"{platform.python_version()}, NumPy {version('numpy')}, SciPy {version('scipy')}"
     )
-    environment, failed = os.environ | dict.fromkeys(THREADS, "1"), False
+    environment = os.environ | dict.fromkeys(THREADS, "1")
+    failed = False
     for name in names or NAMES:
         print(flush=True)
         command = [sys.executable, "-m", f"tools.benchmarks.{name}"]

@@ -13,7 +13,9 @@ from distributed import Client, LocalCluster
 
 import olp
 
-ARRIVALS, TRIALS, TARGET = 200_000, 200, 1.6
+ARRIVALS = 200_000
+TRIALS = 200
+TARGET = 1.6
 
 
 def timed(bids: olp.Instance, n_jobs: int) -> tuple[float, np.ndarray]:

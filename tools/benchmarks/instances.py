@@ -20,7 +20,8 @@ def stays(n: int, nights: int) -> olp.Instance:
 def scattered(n: int, m: int, k: int = 1, entries: int = 3) -> olp.Instance:
     """Each option needs fractions of a few resources, drawn at random."""
     rng = np.random.default_rng(0)
-    rows, columns = np.arange(n * k).repeat(entries), rng.integers(m, size=n * k * entries)
+    rows = np.arange(n * k).repeat(entries)
+    columns = rng.integers(m, size=rows.size)
     demands = sparse.csr_array((rng.random(rows.size), (rows, columns)), shape=(n * k, m))
     return olp.Instance(rng.random((n, k)), demands, demands.sum(axis=0) / (4 * k) + 1)
 

@@ -36,6 +36,9 @@ def race(job: str, ours: Callable[[], float], theirs: Callable[[], float], targe
 
 
 def report(job: str, ours: float, theirs: float, target: float) -> None:
-    verdict = f"target {target:g}× {'met' if theirs >= target * ours else 'MISSED'}"
-    line = f"  {job:<44}{ours:7.3f}{theirs:9.3f}{theirs / ours:8.2f}×  {verdict if target else ''}"
-    print(line.rstrip(), flush=True)
+    """Print both times and their ratio. A target of 0 means that there is none."""
+    line = f"  {job:<44}{ours:7.3f}{theirs:9.3f}{theirs / ours:8.2f}×"
+    if target:
+        verdict = "met" if theirs >= target * ours else "MISSED"
+        line += f"  target {target:g}× {verdict}"
+    print(line, flush=True)

@@ -49,22 +49,23 @@ def main() -> None:
         with path.open("w", encoding="utf-8") as file:
             rows = plain(ROWS, random.Random(0).random)
             file.writelines(",".join(map(str, row)) + "\n" for row in rows)
-        start, rest = (
-            [sys.executable, "-m", "tools.benchmarks.promise"],
-            [path, *flags(plain, ROWS)],
-        )
-        (whole, steps, peak), (_, _, peak_without) = (
-            map(float, subprocess.check_output([*start, part, *rest]).split())
-            for part in ("with", "without")
-        )
-    show(
-        f"added time, {steps:.2f} of {whole:.1f} CPU seconds",
-        100 * steps / (whole - steps),
-        20,
-        "%",
-    )
+        whole, steps, peak = measure("with", path)
+        _, _, peak_without = measure("without", path)
+    added_time = 100 * steps / (whole - steps)
+    show(f"added time, {steps:.2f} of {whole:.1f} CPU seconds", added_time, 20, "%")
     show("added peak memory", 100 * (peak / peak_without - 1), 20, "%")
 
 
+def measure(part: str, path: Path) -> list[float]:
+    """What `command` prints, from a fresh process."""
+    arguments = [part, str(path), *flags(plain, ROWS)]
+    this_module = [sys.executable, "-m", "tools.benchmarks.promise"]
+    printed = subprocess.check_output([*this_module, *arguments])
+    return [float(word) for word in printed.split()]
+
+
 if __name__ == "__main__":
-    command(*sys.argv[1:]) if sys.argv[1:] else main()
+    if len(sys.argv) > 1:
+        command(*sys.argv[1:])
+    else:
+        main()

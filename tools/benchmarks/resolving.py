@@ -1,6 +1,7 @@
 """Re-solving at every arrival, beside one hot-started HiGHS model."""
 
 from functools import partial
+from typing import Any
 from unittest import mock
 
 import highspy
@@ -20,17 +21,19 @@ def hot_highs(bids: olp.Instance) -> np.ndarray:
     rewards = bids.rewards.reshape(n, k)
     rows = sparse.csr_array(bids.demands.reshape(n * k, m))
     demands = rows.toarray().reshape(n, k, m)
-    model, none, resources = highspy.Highs(), np.zeros(0), np.arange(m, dtype=np.int32)
-    for option in [("output_flag", False), ("presolve", "off"), ("threads", 1)]:
-        model.setOptionValue(*option)
-    floor, left, prices = np.full(m, -np.inf), bids.capacity.copy(), np.zeros(m)
-    model.addRows(m, floor, left, 0, none, none, none)
+    resources = np.arange(m, dtype=np.int32)
+    no_lower_bound = np.full(m, -np.inf)
+    model = empty_model(no_lower_bound, bids.capacity)
+
+    left = bids.capacity.copy()
+    prices = np.zeros(m)
     x = np.zeros((n, k), dtype=bool)
     for t in range(n):
         surplus = rewards[t] - demands[t] @ prices
         best = surplus.argmax()
         if surplus[best] > 0 and (demands[t, best] <= left).all():
-            x[t, best], left = True, left - demands[t, best]
+            x[t, best] = True
+            left = left - demands[t, best]
         if t + 1 == n:
             break
         for option, reward in enumerate(rewards[t], start=t * k):
@@ -38,10 +41,21 @@ def hot_highs(bids: olp.Instance) -> np.ndarray:
             model.addCol(-reward, 0, 1, span.stop - span.start, rows.indices[span], rows.data[span])
         if k > 1:
             model.addRow(-np.inf, 1, k, np.arange(t * k, (t + 1) * k, dtype=np.int32), np.ones(k))
-        model.changeRowsBounds(m, resources, floor, left * (t + 1) / (n - t - 1))
+        model.changeRowsBounds(m, resources, no_lower_bound, left * (t + 1) / (n - t - 1))
         model.run()
         prices = -np.array(model.getSolution().row_dual[:m])
     return x.reshape(bids.rewards.shape)
+
+
+def empty_model(lower: np.ndarray, upper: np.ndarray) -> Any:
+    """A row for each resource, and no columns yet."""
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.setOptionValue("presolve", "off")
+    model.setOptionValue("threads", 1)
+    no_indices = np.zeros(0, dtype=np.int32)
+    model.addRows(len(upper), lower, upper, 0, no_indices, no_indices, np.zeros(0))
+    return model
 
 
 def race(job: str, bids: olp.Instance, target: float, repeats: int = 3) -> None:
@@ -70,10 +84,8 @@ def main() -> None:
         race("without Numba: the hotel", hotel().shuffled(rng=0), 0, repeats=1)
     print("From n = 10,000 to 100,000, m = 5 (CPU seconds)")
     for policy in (Resolving(), PrimalRounding()):
-        small, large = (
-            cpu_seconds(partial(olp.run, policy, uniform(n, 5, rng=0), rng=0))[0]
-            for n in (10**4, 10**5)
-        )
+        small, _ = cpu_seconds(partial(olp.run, policy, uniform(10**4, 5, rng=0), rng=0))
+        large, _ = cpu_seconds(partial(olp.run, policy, uniform(10**5, 5, rng=0), rng=0))
         print(f"  {policy!r:<28}{small:.2f} to {large:.2f}: {large / small:.1f}×")
 
 

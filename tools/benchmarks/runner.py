@@ -14,22 +14,28 @@ class DualStep(olp.Policy):
 
     def choose(self, past: olp.Past, rewards: np.ndarray, demands: np.ndarray) -> int | None:
         if not past.notes:
-            past.notes.update(prices=np.zeros(past.m), pace=past.capacity / past.n)
-        prices, pace = past.notes["prices"], past.notes["pace"]
+            past.notes["prices"] = np.zeros(past.m)
+            past.notes["rate"] = past.capacity / past.n
+        prices = past.notes["prices"]
         wanted = rewards[0] > prices @ demands[0]
-        past.notes["prices"] = np.maximum(prices + (wanted * demands[0] - pace) / past.n**0.5, 0)
+        excess = wanted * demands[0] - past.notes["rate"]
+        past.notes["prices"] = np.maximum(prices + excess / past.n**0.5, 0)
         return 0 if wanted else None
 
 
 def plain_loop(bids: olp.Instance) -> float:
     """The same rule."""
-    prices, pace, left, value = np.zeros(bids.m), bids.capacity / bids.n, bids.capacity, 0.0
+    prices = np.zeros(bids.m)
+    rate = bids.capacity / bids.n
     root = bids.n**0.5
+    left = bids.capacity
+    value = 0.0
     for reward, demand in zip(bids.rewards, bids.demands, strict=True):
         wanted = reward > prices @ demand
-        prices = np.maximum(prices + (wanted * demand - pace) / root, 0)
+        prices = np.maximum(prices + (wanted * demand - rate) / root, 0)
         if wanted and (demand <= left).all():
-            left, value = left - demand, value + reward
+            left = left - demand
+            value += reward
     return value
 
 
@@ -49,9 +55,8 @@ def main() -> None:
         lambda: plain_loop(bids),
         target=0.4,
     )
-    ours, theirs = (
-        cpu_seconds(lambda job=job: job(bids), 5)[0] for job in (sell_one_by_one, plain_loop)
-    )
+    ours, _ = cpu_seconds(lambda: sell_one_by_one(bids), repeats=5)
+    theirs, _ = cpu_seconds(lambda: plain_loop(bids), repeats=5)
     report("Seller.decide under DLA", ours, theirs, target=0.33)
 
 

@@ -53,7 +53,8 @@ def at_one_rate(n: int, nights: int) -> olp.Instance:
 def default_linprog(bids: olp.Instance) -> Callable[[], float]:
     """With the matrix built beforehand, and sparse if that is how it came."""
     n, k, m = bids.n, bids.k, bids.m
-    matrix, limits = bids.demands.reshape(n * k, m).T, bids.capacity
+    matrix = bids.demands.reshape(n * k, m).T
+    limits = bids.capacity
     if k > 1:
         one_each = sparse.kron(sparse.eye_array(n), np.ones((1, k)))
         matrix = sparse.vstack([sparse.csr_array(matrix), one_each], format="csc")

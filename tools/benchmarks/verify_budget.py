@@ -11,13 +11,16 @@ import psutil
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 EXECUTE = "import sys, nbclient, nbformat; nbclient.execute(nbformat.read(sys.argv[1], 4))"
-VERIFY_SECONDS, VERIFY_GIGABYTES, CHAPTER_SECONDS = 90, 2, 90
+VERIFY_SECONDS = 90
+VERIFY_GIGABYTES = 2
+CHAPTER_SECONDS = 90
 
 
 def measure(*arguments: str) -> tuple[float, float]:
     """Seconds and peak gigabytes of a Python command, run in an empty folder."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        start, peak = time.perf_counter(), 0
+        start = time.perf_counter()
+        peak = 0
         process = psutil.Popen(
             [sys.executable, *arguments], cwd=folder, stdout=log, stderr=subprocess.STDOUT
         )
