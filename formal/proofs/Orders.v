@@ -144,7 +144,10 @@ Proof.
 Qed.
 
 Lemma arrival_skipn l : forall order k, arrival (skipn l order) k = arrival order (l + k).
-Proof. induction l as [|l IH]; intros [|t order] k; simpl; auto; [now destruct k | apply IH]. Qed.
+Proof.
+  unfold arrival. induction l as [|l IH]; intros order k; [reflexivity|].
+  destruct order as [|t order]; [now destruct k | apply IH].
+Qed.
 
 Definition exchange (i j k : nat) : nat := if k =? i then j else if k =? j then i else k.
 
