@@ -152,6 +152,7 @@ def _totals(
     described = Rows(
         values=amounts[:, None],
         labels={label: np.array(indices) for label, indices in indices_with.items()},
+        varied_labels=set(),
         incomplete=np.array([not name for name in names]),
         blanks=[],
         formulas=np.array([(number, amount_column) in table.sheet.totals for number, _ in rows]),

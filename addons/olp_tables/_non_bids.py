@@ -68,4 +68,4 @@ def _describe(scan: Scan, lacking: Bools) -> Rows:
 
     formulas = [row for row, column in bids.table.sheet.totals if column in bids.numbers.columns]
     blanks = scan.blanks(bids.row_numbers)
-    return Rows(bids.values, labels, incomplete, blanks, bids.among(formulas))
+    return Rows(bids.values, labels, scan.varied_labels, incomplete, blanks, bids.among(formulas))

@@ -33,6 +33,8 @@ class Scan:
     misfits, kinds, labels
         By the number of the row: the error for one with too many cells or too few, what one
         without readable numbers may be, and a label such as "Total".
+    varied_labels
+        The labels that stand in cells of more than one wording.
     """
 
     def __init__(
@@ -41,6 +43,8 @@ class Scan:
         self.misfits: dict[int, str] = {}
         self.kinds: dict[int, Kind] = {}
         self.labels: dict[int, Label] = {}
+        self.varied_labels: set[Label] = set()
+        self._first_wording: dict[Label, list[str]] = {}
         self._numbers = numbers
         self._table = numbers.table
         self._keep_all = keep_all
@@ -164,6 +168,9 @@ class Scan:
         """A row with several labels keeps the surest."""
         if label := self._label_of(cell):
             self.labels[number] = max(label, self.labels.get(number, label))
+            wording = words_of(cell)
+            if self._first_wording.setdefault(label, wording) != wording:
+                self.varied_labels.add(label)
 
     def _check_quotation(self, number: int, cells: list[Cell], least: int) -> None:
         """Two stray quotation marks make one cell of all the rows between them.

@@ -116,14 +116,14 @@ def _nearest(numbers: Floats, targets: Floats) -> Ints:
     return order[midpoints.searchsorted(targets)]
 
 
-def section_means(values: Floats, plain: Bools) -> Bools:
-    """The rows that hold the mean of the nearest run of `plain` rows, whose rewards differ."""
-    down = _section_means(values, plain)
-    up = _section_means(values[::-1], plain[::-1])[::-1]
+def section_means(values: Floats, suspects: Bools, plain: Bools) -> Bools:
+    """The suspects that hold the mean of the nearest run of `plain` rows."""
+    down = _section_means(values, suspects, plain)
+    up = _section_means(values[::-1], suspects[::-1], plain[::-1])[::-1]
     return max(down, up, key=np.count_nonzero)
 
 
-def _section_means(values: Floats, plain: Bools) -> Bools:
+def _section_means(values: Floats, suspects: Bools, plain: Bools) -> Bools:
     begins_run = plain & ~np.append(False, plain[:-1])
     runs = begins_run.cumsum()
 
@@ -133,7 +133,11 @@ def _section_means(values: Floats, plain: Bools) -> Bools:
 
     means = np.column_stack([mean_in_run(column) for column in values.T])
     spread = mean_in_run(abs(values[:, 0] - means[:, 0]))
-    return ~plain & is_rounded(values, means) & (spread > _ROUNDING * means[:, 0])
+    agreeing = suspects & is_rounded(values, means)
+    # The mean of equal rewards only repeats them, so it counts only in a full set of true means.
+    telling = agreeing & (spread > _ROUNDING * means[:, 0])
+    is_full_set = agreeing.sum() == suspects.sum() and 2 * telling.sum() >= suspects.sum()
+    return agreeing if is_full_set else telling
 
 
 def apparent_sums(values: Floats, ignored: Bools) -> Bools:
@@ -162,7 +166,8 @@ def _subtotals(values: Floats, places: Ints) -> list[int]:
     sum_from = dict(zip((sums - sizes[sums]).tolist(), sums.tolist(), strict=True))
 
     found: list[int] = []
-    for first in [0, *(np.flatnonzero(abs(np.diff(places)) > 1) + 1).tolist()]:
+    # The first row may be a grand total, so sections may also begin at the second.
+    for first in [0, 1, *(np.flatnonzero(abs(np.diff(places)) > 1) + 1).tolist()]:
         chain, start = [], first
         while start in sum_from:
             chain.append(sum_from.pop(start))

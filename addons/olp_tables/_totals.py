@@ -48,6 +48,8 @@ class Rows:
         Each row's reward and then its quantities, with NaN for a cell that holds no number.
     labels
         For each label, the indices of the rows that have it.
+    varied_labels
+        The labels that stand in cells of more than one wording.
     incomplete
         The rows that lack what the reader needs, such as a reward or a date.
     blanks
@@ -58,6 +60,7 @@ class Rows:
 
     values: Floats
     labels: dict[Label, Ints]
+    varied_labels: set[Label]
     incomplete: Bools
     blanks: list[Bools]
     formulas: Bools
@@ -70,6 +73,11 @@ class Rows:
     def marked(self) -> Bools:
         """The rows that are labelled or incomplete."""
         return self.labelled() | self.incomplete
+
+    @cached_property
+    def borders(self) -> Bools:
+        """The rows next to which a section may begin. The first or the last may be a total."""
+        return self.marked | self.mask([0, -1])
 
     def labelled(self, form: Form = Form.FIRST_WORD, figure: str | None = None) -> Bools:
         """The rows with a label at least as sure as `form`, and perhaps for just one figure."""
@@ -111,7 +119,7 @@ def judge(rows: Rows) -> Verdict:
             out |= found
         out |= _below_the_total(rows, out)
         sums = apparent_sums(rows.values, out)
-        return Verdict(out, sums, _apparent_totals(rows) & ~out & ~sums)
+        return Verdict(out, sums, _apparent_totals(rows, out) & ~out & ~sums)
 
 
 def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
@@ -125,11 +133,11 @@ def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
     for row in (end for end in (kept[0], kept[-1]) if is_labelled[end]):
         total = rows.mask([row])
         ignored = out | total
-        if is_sum_of(rows.values[row], rows.values[~ignored]):
-            yield total
-        for subtotals in _marked_subtotals(rows, ignored, rows.values[row]):
-            if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
-                yield total | subtotals
+        choices = [rows.mask([]), *_marked_subtotals(rows, ignored, rows.values[row])]
+        sums = np.array([np.nansum(rows.values[~ignored & ~each, 0]) for each in choices])
+        subtotals = choices[abs(sums - rows.values[row, 0]).argmin()]
+        if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
+            yield total | subtotals
         unmarked = apparent_sums(rows.values, ignored)
         if is_sum_of(rows.values[row], rows.values[~ignored & ~unmarked]):
             yield total
@@ -142,7 +150,7 @@ def _marked_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Iterator[Boo
         suspects = alike & ~ignored
         if is_sum_of(total, rows.values[suspects]):
             yield suspects
-        yield section_sums(rows.values, suspects, ignored, rows.marked) > 0
+        yield section_sums(rows.values, suspects, ignored, rows.borders) > 0
 
 
 def _margins(rows: Rows, out: Bools) -> Iterator[Bools]:
@@ -226,34 +234,46 @@ def _labelled_subtotals(rows: Rows, out: Bools) -> Iterator[Bools]:
             agreeing = alike & (rows.incomplete | _agree_with_sections(rows, label, alike, out))
             if 2 * agreeing.sum() > alike.sum():  # or else the word is a customer's name
                 yield agreeing
-        elif label.figure == "sum" and label.form != Form.FIRST_WORD and alike.sum() > 1:
-            # It may be a name, so it needs the agreement of the whole table.
-            sizes = section_sums(rows.values, alike, out, rows.marked)[alike]
-            if _are_subtotals(sizes) and _cover(sizes, out) and not rows.flat_tariff:
-                yield alike
+        elif label.figure == "sum" and _whole_table_agrees(rows, label, alike, out):
+            yield alike
 
 
 def _agree_with_sections(rows: Rows, label: Label, alike: Bools, out: Bools) -> Bools:
     if label.figure == "mean":
-        return section_means(rows.values, plain=~rows.marked & ~out)
+        return section_means(rows.values, alike, plain=~rows.marked & ~out)
     if label.figure == "sum":
-        sizes = section_sums(rows.values[:, :1], alike, out, rows.marked)
+        sizes = section_sums(rows.values[:, :1], alike, out, rows.borders)
         if sizes.max() > 1:  # or else they only repeat their neighbours
             return sizes > 0
     return rows.mask([])
 
 
+def _whole_table_agrees(rows: Rows, label: Label, alike: Bools, out: Bools) -> bool:
+    """Whether rows whose label may be a name are the subtotals of every section."""
+    sizes = section_sums(rows.values, alike, out, rows.borders)[alike]
+    if not _are_subtotals(sizes) or not _cover_the_table(rows, sizes, alike | out):
+        return False
+    if _add_up_to_a_total(rows, alike):
+        return True
+    # "Total Nord" and "Total Sud" are subtotals, but "Total Care" twice is a product.
+    is_product = label.form == Form.FIRST_WORD and label not in rows.varied_labels
+    return sizes.size > 1 and not is_product and not _are_everyday(rows, alike, sizes)
+
+
 def _sums_with_a_blank(rows: Rows, out: Bools) -> Iterator[Bools]:
     """Rule 2 with no label. Every bid has the thing if all the rows that lack it are sums."""
+    other_figures = rows.labelled() & ~rows.labelled(figure="sum")
     for blank in [rows.incomplete, *rows.blanks]:
-        lacking = blank & ~out
+        lacking = blank & ~out & ~other_figures
         if not 0 < lacking.sum() <= (~blank & ~out).sum():
             continue
-        sizes = section_sums(rows.values, lacking, out, rows.marked)[lacking]
+        sizes = section_sums(rows.values, lacking, out, rows.borders)[lacking]
         if not _are_subtotals(sizes):
             continue
-        cannot_be_bids = blank is rows.incomplete and _cover(sizes, out)
-        if not rows.flat_tariff or cannot_be_bids or sizes.max() >= _MANY_ON_A_FLAT_TARIFF:
+        if sizes.max() >= _MANY_ON_A_FLAT_TARIFF or not _are_everyday(rows, lacking, sizes):
+            yield lacking
+        borne_out = blank is rows.incomplete or _add_up_to_a_total(rows, lacking)
+        if borne_out and _cover_the_table(rows, sizes, lacking | out):
             yield lacking
 
 
@@ -262,9 +282,29 @@ def _are_subtotals(sizes: Ints) -> bool:
     return bool(sizes.min() > 0 and sizes.max() > 1)
 
 
-def _cover(sizes: Ints, out: Bools) -> bool:
-    """Whether subtotals of these sizes account for all the other rows."""
-    return bool(sizes.sum() >= (~out).sum() - sizes.size)
+def _are_everyday(rows: Rows, sums: Bools, sizes: Ints) -> bool:
+    """Whether each of these sums is on a flat tariff with the rows above it or below it."""
+    if rows.flat_tariff:
+        return True
+    for row, size in zip(np.flatnonzero(sums), sizes, strict=True):
+        sides = rows.values[max(row - size, 0) : row + 1], rows.values[row : row + size + 1]
+        if not any(len(side) > size and is_flat_tariff(side) for side in sides):
+            return False
+    return True
+
+
+def _cover_the_table(rows: Rows, sizes: Ints, set_aside: Bools) -> bool:
+    """Whether sections of these sizes hold every plain row, but perhaps for a grand total."""
+    plain = ~set_aside & ~rows.marked
+    spare = 0 if rows.flat_tariff else 1
+    return bool(sizes.sum() + spare >= plain.sum())
+
+
+def _add_up_to_a_total(rows: Rows, subtotals: Bools) -> bool:
+    """Whether some other row is labelled as a total, and is the sum of these."""
+    totals = rows.values[rows.labelled(Form.ALSO_A_NAME, "sum") & ~subtotals]
+    agrees = is_close(totals, np.nansum(rows.values[subtotals], axis=0)).all(axis=1)
+    return bool((agrees & (totals[:, 0] > 0)).any())
 
 
 def _unlabelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
@@ -276,7 +316,10 @@ def _unlabelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
         return
     values = rows.values[kept] if out.any() else rows.values
     for end, others in (-1, values[:-1]), (0, values[1:]):
-        if is_sum_of(values[end], others) and not rows.flat_tariff:
+        if not is_sum_of(values[end], others):
+            continue
+        has_the_word = rows.labelled(figure="sum")[kept[end]]  # as "Hotel Total" has
+        if not rows.flat_tariff or (has_the_word and len(others) >= _MANY_ON_A_FLAT_TARIFF):
             yield rows.mask([kept[end]])
 
 
@@ -290,9 +333,20 @@ def _below_the_total(rows: Rows, out: Bools) -> Bools:
     return found
 
 
-def _apparent_totals(rows: Rows) -> Bools:
-    """The rows with a sure label, and the marked ones that pay far more than any other."""
+def _apparent_totals(rows: Rows, out: Bools) -> Bools:
+    """The rows that a user should look at, though no rule leaves them out.
+
+    They have a sure label, or are marked and pay far more than any other, or stand at an end of
+    the table with a word such as "Max" that is true of their reward.
+    """
     rewards = rows.values[:, 0]
     suspects = rows.labelled(figure="sum") | rows.incomplete
     usual = rewards[~suspects].max(initial=0)
-    return rows.labelled(Form.WHOLE_CELL) | (suspects & (rewards > 2 * usual) & (usual > 0))
+    found = rows.labelled(Form.WHOLE_CELL) | (suspects & (rewards > 2 * usual) & (usual > 0))
+
+    kept = np.flatnonzero(~out)
+    if kept.size > 2:
+        for end, others in (kept[0], kept[1:]), (kept[-1], kept[:-1]):
+            if rows.labelled(Form.ALSO_A_NAME)[end]:
+                found[end] |= not _has_a_name(rows, rows.mask([end]), rows.values[others])
+    return found

@@ -68,6 +68,14 @@ LAYOUTS = {
     "a spreadsheet's subtotals": [*below("North Total"), summary("Grand Total")],
     "the same in French": [*below("Total Nord"), summary("Total général")],
     "with no grand total": below("North Total"),
+    "French with no grand total": [
+        row for i, week in enumerate(WEEKS) for row in [*week, summary(f"Total {'NSEO'[i]}", week)]
+    ],
+    "subtotals and figures": [*below("North Total"), *FIGURES, summary("Total")],
+    "subtotals under an unlabelled total": [summary("All"), *below("Summa")],
+    "averages of each week": [
+        row for week in WEEKS for row in [*week, summary("Avg", week, np.mean)]
+    ],
     "running total": [*BIDS[:9], summary("Total", BIDS[:9]), *BIDS[9:], summary("Total")],
     "an ad platform's": [*BIDS, summary("Total: filtered"), ["Total: account", 9999, 500, 600]],
     "a word that is also a name": [*BIDS, summary("Somme")],
@@ -93,6 +101,8 @@ UNLABELLED = {
         *(row for week in WEEKS for row in [summary("Viikko", week), *week]),
         summary("Grand Total"),
     ],
+    "a product called Total Care": below("Total Care"),
+    "subtotals under a total": [summary("All"), *below("Viikko")],
     "one subtotal": [*BIDS[:9], summary("North", BIDS[:9]), *BIDS[9:]],
     "one further down": [*BIDS[:17], summary("North", BIDS[10:17]), *BIDS[17:]],
     "sorted in": [*BIDS[:7], summary("Yhteensä"), *BIDS[7:]],
@@ -145,6 +155,11 @@ def test_a_label_with_empty_cells_needs_no_agreement(tmp_path):
 def test_on_a_flat_tariff_a_sum_with_no_name_must_be_of_many_rows(tmp_path, count, kept):
     rows = [["night", 90, 1, 1]] * count + [["", 90 * count, count, count]]
     assert read(tmp_path, rows).instance.n == kept
+
+
+def test_a_tariff_may_be_flat_in_only_part_of_the_table(tmp_path):
+    rows = [["a", 80, 1, 1], ["b", 80, 1, 1], ["", 160, 2, 2], ["d", 480, 4, 4]]
+    assert read(tmp_path, rows).instance.n == 4
 
 
 def test_average_may_be_a_rating(tmp_path):
@@ -210,12 +225,6 @@ def test_subtotals_on_a_flat_tariff_are_vouched_for_by_the_grand_total(tmp_path,
     weeks = [[["a", 90 * size, size, size] for size in week] for week in [[1, 1], [2], [1, 3, 2]]]
     rows = [row for week in weeks for row in [*week, summary(label, week)]]
     assert read(tmp_path, [*rows, ["Grand Total", 900, 10, 10]]).instance.n == 6
-
-
-def test_averages_of_each_week(tmp_path):
-    weeks = [week for week in WEEKS if len(week) > 1]
-    rows = [row for week in weeks for row in [*week, summary("Avg", week, np.mean)]]
-    assert read(tmp_path, rows).instance.n == 23
 
 
 def test_the_other_shapes_have_summaries_too(tmp_path):
