@@ -294,10 +294,13 @@ def _are_everyday(rows: Rows, sums: Bools, sizes: Ints) -> bool:
 
 
 def _cover_the_table(rows: Rows, sizes: Ints, set_aside: Bools) -> bool:
-    """Whether sections of these sizes hold every plain row, but perhaps for a grand total."""
-    plain = ~set_aside & ~rows.marked
+    """Whether sections of these sizes hold every bid, but perhaps for a grand total."""
+    bids = ~set_aside & ~rows.incomplete
+    for label, indices in rows.labels.items():
+        if label.form == Form.WHOLE_CELL or indices.size == 1:  # a name would come again
+            bids[indices] = False
     spare = 0 if rows.flat_tariff else 1
-    return bool(sizes.sum() + spare >= plain.sum())
+    return bool(sizes.size <= bids.sum() <= sizes.sum() + spare)
 
 
 def _add_up_to_a_total(rows: Rows, subtotals: Bools) -> bool:
