@@ -142,3 +142,17 @@ def test_no_two_classes_of_a_package_share_a_name():
         if isinstance(node, ast.ClassDef)
     )
     assert [name for name, uses in classes.items() if uses > 1] == []
+
+
+def test_the_readme_says_how_large_each_part_is():
+    def lines(*patterns):
+        paths = {path for pattern in patterns for path in FOLDERS["olp"].glob(pattern)}
+        return sum(len(path.read_text(encoding="utf-8").splitlines()) for path in paths)
+
+    paper = lines("paper.py")
+    engine = lines("*.py", "_*/*.py") - paper
+    rest = lines("**/*.py") - engine - paper
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    said = re.search(r"are (\S+) lines in .* engine is (\S+), .*\n.* is (\S+), docstrings", readme)
+    sizes = [int(size.replace(",", "")) for size in said.groups()]
+    assert sizes == pytest.approx([paper, engine, rest], rel=0.15)
