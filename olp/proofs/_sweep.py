@@ -30,8 +30,8 @@ _WITH_OPTIONS = ("lemma-8", "theorem-3")
 
 _BIDS_FOR_A_UNIT = 4  # of stock, in our instances
 _MOST_STOCK = 5_000_000  # of our instances together, since all are held in memory
-_FEWEST_ORDERS_TO_TIME = 50  # with fewer, the three timed orders would add too much
-_LONG_SECONDS = 60
+_FEWEST_ORDERS_TO_TIME = 50  # with fewer, the timed orders would add too much
+_LONG_SECONDS = 120
 
 
 class _Point(NamedTuple):
@@ -76,7 +76,7 @@ def sweep(
     rng, n_jobs
         As in `olp.repeat`.
     progress
-        As in `olp.repeat`. Unless it is false, a sweep that will take over a minute starts by
+        As in `olp.repeat`. Unless it is false, a sweep that will take over two minutes starts by
         printing an estimate of its time. Only the checks that run OLA or DLA, and those of
         Lemmas 4 and 7, are timed.
 
@@ -208,19 +208,24 @@ def _rows(statement: str, point: _Point, sampler: Sampler, controls: bool) -> li
 
 
 def _announce_if_long(experiments: Sequence[Experiment], sampler: Sampler) -> None:
-    """Time an order of the smallest instance and of the largest, and interpolate for the rest."""
     sampled = sorted(filter(sampler.orders, experiments), key=lambda each: each.instance.n)
     orders = [sampler.orders(experiment) for experiment in sampled]
     if sum(orders) < _FEWEST_ORDERS_TO_TIME:
         return
-    smallest, largest = sampled[0], sampled[-1]
-    _seconds_for_an_order(smallest)  # the first one also loads the solver
-    times = [_seconds_for_an_order(smallest), _seconds_for_an_order(largest)]
-    sizes = [experiment.instance.n for experiment in sampled]
-    seconds = float(np.dot(orders, np.interp(sizes, [sizes[0], sizes[-1]], times)))
-    if seconds > _LONG_SECONDS:
-        estimate = f"{sum(orders):,} orders will take about {_duration(seconds)} on one core"
-        print(f"olp: {estimate}", file=sys.stderr, flush=True)
+    seconds = math.inf
+    for _ in range(3):  # the first orders also load the solver, and any may meet a busy spell
+        seconds = min(seconds, _estimated_seconds(sampled, orders))
+        if seconds <= _LONG_SECONDS:
+            return
+    estimate = f"{sum(orders):,} orders will take about {_duration(seconds)} on one core"
+    print(f"olp: {estimate}", file=sys.stderr, flush=True)
+
+
+def _estimated_seconds(by_size: Sequence[Experiment], orders: Sequence[int]) -> float:
+    """Time an order of the smallest instance and of the largest, and interpolate for the rest."""
+    times = [_seconds_for_an_order(by_size[0]), _seconds_for_an_order(by_size[-1])]
+    sizes = [experiment.instance.n for experiment in by_size]
+    return float(np.dot(orders, np.interp(sizes, [sizes[0], sizes[-1]], times)))
 
 
 def _seconds_for_an_order(experiment: Experiment) -> float:

@@ -89,6 +89,13 @@ def test_a_long_sweep_starts_with_an_estimate_that_changes_no_number(monkeypatch
     assert capsys.readouterr().err == ""
 
 
+def test_one_slow_order_does_not_make_a_sweep_look_long(monkeypatch, capsys):
+    times = iter([300, 300, 0.01, 0.01])
+    monkeypatch.setattr(_sweep, "_seconds_for_an_order", lambda experiment: next(times))
+    sweep("lemma-2", BIDS, stock=10, epsilon=0.2, trials=50, rng=0)
+    assert capsys.readouterr().err == ""
+
+
 def test_the_bar_counts_the_points(monkeypatch, capsys):
     monkeypatch.setattr("olp._support.progress._Bar", lambda items, **_: tqdm(items))  # no delay
     sweep("lemma-2", BIDS, stock=[10, 20, 30], trials=2, progress=True)

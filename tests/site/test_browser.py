@@ -42,6 +42,8 @@ def test_a_first_visit_ends_with_a_lemma_on_the_readers_own_epsilon(reader, site
     cells = reader.notebook().cells
     choice = [cell.source[:9] for cell in cells].index("epsilon =")
     reader.write(choice, "epsilon = 1 / 6")
+    # The rest of the chapter takes minutes, and `make live` runs it.
+    reader.tab.evaluate(f"{PANEL}.model.sharedModel.deleteCellRange({choice + 3}, {len(cells)})")
     said = reader.run_all().cells[choice + 1].outputs[0].data["text/plain"]
     assert "ε = 1/6" in said and "(met)" in said and "Verdict: holds" in said
 
