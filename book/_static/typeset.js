@@ -26,9 +26,10 @@
   }
 
   window.olpTypeset = async (element) => {
-    if (!element.querySelector(".math")) return;
-    lastJob ??= startMathJax();
-    lastJob = lastJob.then(() => MathJax.typesetPromise([element]));
+    if (element.querySelector(".math")) {
+      lastJob ??= startMathJax();
+      lastJob = lastJob.then(() => MathJax.typesetPromise([element]));
+    }
     await lastJob;
     olpFit(element);
   };

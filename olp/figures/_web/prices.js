@@ -16,22 +16,37 @@ define("olp-prices", (root, data) => {
   const readings = resources.map(() => make("b"));
   const status = make("div", { role: "status", class: "verdict" }), stock = make("div");
 
-  // Dragging moves the sliders, which round the price and keep it in range.
+  // Dragging moves the sliders, which round the price and keep it in range. A finger may only be
+  // scrolling, so it changes nothing until it taps or moves sideways.
   function draggable(figure, grab) {
-    let move;
+    const SIDEWAYS = 12; // Pixels.
+    let pressed, move, isTap;
     const place = (event) =>
       new DOMPoint(event.clientX, event.clientY).matrixTransform(figure.getScreenCTM().inverse());
+    const setPrices = (chosen) => {
+      chosen.forEach((price, i) => (sliders[i].value = price));
+      draw();
+    };
+    const isDragging = (event) => {
+      const across = Math.abs(event.clientX - pressed.clientX);
+      const down = Math.abs(event.clientY - pressed.clientY);
+      return event.pointerType !== "touch" || across > Math.max(SIDEWAYS, down);
+    };
     const follow = (event) => {
-      move?.(place(event)).forEach((price, i) => (sliders[i].value = price));
-      if (move) draw();
+      if (pressed && isDragging(event)) move ??= grab(place(pressed));
+      if (move) setPrices(move(place(event)));
     };
     figure.addEventListener("pointerdown", (event) => {
       figure.setPointerCapture(event.pointerId);
-      move = grab(place(event));
+      pressed = event;
       follow(event);
     });
     figure.addEventListener("pointermove", follow);
-    figure.addEventListener("lostpointercapture", () => (move = null));
+    figure.addEventListener("pointerup", () => (isTap = !move));
+    figure.addEventListener("click", (event) => {
+      if (isTap) setPrices(grab(place(event))(place(event)));
+    });
+    figure.addEventListener("lostpointercapture", () => (pressed = move = null));
     return figure;
   }
 
