@@ -13,6 +13,7 @@ PUBLISHED = {
     "GITHUB_SERVER_URL": "https://github.com",
     "GITHUB_REPOSITORY": "owner/name",
     "GITHUB_REF_NAME": "trunk",
+    "REPOSITORY_IS_PRIVATE": "false",
     "SITE_URL": "https://example.org/name",
     "COLAB_BRANCH": "for-colab",
     "PYODIDE": "",

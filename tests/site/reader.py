@@ -54,7 +54,7 @@ class Reader:
         self.outside, self.stopped = [], []
         self.altered = set()  # Files of the release that arrive with a byte too many.
         release_copy()
-        context.set_default_timeout(5 * MINUTES)
+        context.set_default_timeout(int(__import__("os").environ.get("T", 300)) * 1000)
         context.route(lambda url: not url.startswith(site_address), self._answer)
         context.add_init_script(STILL)
         self.tab = context.new_page()
@@ -119,6 +119,12 @@ class Reader:
             assert cell.cell_type != "code" or cell.execution_count or not cell.source.strip()
         assert self.stopped == []
         return notebook
+
+    def run_to(self, last):
+        """Run the cells up to the one with this index, and drop the rest."""
+        cells = f"{PANEL}.model.sharedModel"
+        self.tab.evaluate(f"{cells}.deleteCellRange({last + 1}, {cells}.cells.length)")
+        return self.run_all()
 
     def printed(self, code):
         """What some code prints in the notebook's kernel."""

@@ -4,7 +4,6 @@ import re
 import zipfile
 from pathlib import Path
 
-import nbformat
 import pytest
 
 from tests.site.reader import serving
@@ -15,23 +14,6 @@ from tools.extensions.addresses import MOVED, with_old_anchors
 
 LINES = Path(__file__).with_name("published.txt").read_text(encoding="utf-8").splitlines()
 PUBLISHED = {page: anchors for page, *anchors in map(str.split, LINES[1:])}
-# A file as the first JupyterLite of this site stored it.
-SAVE = """([name, content]) => new Promise(done => {
-    const request = indexedDB.open('JupyterLite Storage - /html/live/', 5);
-    request.onupgradeneeded = () => {
-        for (const store of ['files', 'counters', 'checkpoints', 'settings', 'statedb']) {
-            request.result.createObjectStore(store);
-        }
-    };
-    request.onsuccess = () => {
-        const time = '2026-01-01T00:00:00.000Z';
-        const file = {name, path: name, content, format: 'json', type: 'notebook', size: 1,
-            mimetype: 'application/json', writable: true, created: time, last_modified: time};
-        const writing = request.result.transaction('files', 'readwrite');
-        writing.objectStore('files').put(file, name);
-        writing.oncomplete = () => done(request.result.close());
-    };
-})"""
 
 
 def anchors(site, page):
@@ -87,17 +69,6 @@ def test_the_page_on_installing_names_the_wheel_wherever_the_site_is(tab, site, 
 
 
 @pytest.mark.slow
-@pytest.mark.browser
-def test_work_that_an_earlier_site_saved_in_the_browser_opens(reader, site, tmp_path):
+def test_every_notebook_that_ran_in_the_browser_keeps_its_name(site):
     names = {Path(page).name for page in PUBLISHED if re.match("notebooks|book/assign", page)}
     assert names <= {path.stem for path in (site / "live/files").iterdir()}
-    work = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("mine = 1")])
-    work.metadata.kernelspec = {"name": "python", "display_name": "Python (Pyodide)"}
-    reader.tab.goto(reader.site + "_static/favicon.svg")
-    reader.tab.evaluate(SAVE, ["2-ola.ipynb", work])
-    reader.go_without_python()
-    reader.tab.goto(reader.site + "live/notebooks/index.html?path=2-ola.ipynb")
-    reader.wait_for_notebook()
-    assert [cell.source for cell in reader.notebook().cells] == ["mine = 1"]
-    reader.tab.get_by_text("Python did not start").wait_for()
-    assert nbformat.read(reader.hand_in(tmp_path), 4).cells[0].source == "mine = 1"

@@ -37,14 +37,14 @@ def classroom(browser, site, tmp_path_factory):
 def test_a_first_visit_ends_with_a_lemma_on_the_readers_own_epsilon(reader, site):
     fetched = set()
     reader.context.on("request", lambda request: fetched.add(request.url))
+    reader.altered = {file.name for file in release_copy().glob("pandas-*")}
     reader.follow("book/welcome.html")
     reader.wait_for_notebook()  # And not for Python: the page says that there is no need.
     cells = reader.notebook().cells
     choice = [cell.source[:9] for cell in cells].index("epsilon =")
     reader.write(choice, "epsilon = 1 / 6")
     # The rest of the chapter takes minutes, and `make live` runs it.
-    reader.tab.evaluate(f"{PANEL}.model.sharedModel.deleteCellRange({choice + 3}, {len(cells)})")
-    said = reader.run_all().cells[choice + 1].outputs[0].data["text/plain"]
+    said = reader.run_to(choice + 1).cells[choice + 1].outputs[0].data["text/plain"]
     assert "ε = 1/6" in said and "(met)" in said and "Verdict: holds" in said
 
     files = {release_copy() / url.removeprefix(PINS["release"]) for url in reader.outside}
@@ -52,8 +52,11 @@ def test_a_first_visit_ends_with_a_lemma_on_the_readers_own_epsilon(reader, site
     size = sum(len(gzip.compress(file.read_bytes(), 6)) for file in files if file.is_file())
     assert size / 1e6 == pytest.approx(PINS["megabytes"], rel=0.1)
 
+    reader.printed("import pandas")  # It is fetched only now, and this copy is damaged.
+    assert "pandas-" in reader.tab.inner_text("#olp-package")
+
     with reader.context.expect_page() as opened:
-        reader.tab.locator(".jp-RenderedMarkdown").get_by_role("link", name="proof").click()
+        reader.tab.locator(".jp-RenderedMarkdown").get_by_role("link", name="Lemma 2").first.click()
     opened.value.wait_for_url(f"{reader.site}notebooks/learning-once.html#lemma-2")
 
 
@@ -87,6 +90,7 @@ def test_a_handout_is_kept_and_earns_full_marks(reader, tmp_path):
     written = [cell.source for cell in reader.notebook().cells]
 
     reader.tab.wait_for_function(f"!{PANEL}.model.dirty")  # It saves itself.
+    assert "passed " in reader.printed("%reset -f\n%run 1-prices.ipynb")
     reader.go_without_python()
     reader.tab.reload()
     reader.wait_for_notebook()
@@ -102,6 +106,24 @@ def test_an_altered_file_of_the_release_is_refused_and_the_reader_is_told(reader
     with pytest.raises(AssertionError, match=f"Python did not start: .*{name.rstrip('-')}"):
         reader.open("book/verdicts.html")
     assert reader.tab.locator("#olp-notice").is_visible()
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize(
+    ("pattern", "named"),
+    [
+        ("python/loader.js", "loader.js"),
+        ("python/python.json", "python.json"),
+        ("extensions/*/*/static/pypi/pyodide_kernel-*.whl", "pyodide_kernel"),
+    ],
+)
+def test_a_file_that_the_site_has_lost_is_named(browser, site, tmp_path, pattern, named):
+    copy = shutil.copytree(site, tmp_path / "html", copy_function=os.symlink)
+    (lost,) = (copy / "live").glob(pattern)
+    lost.unlink()
+    with serving(copy) as address, browser.new_context() as context:
+        with pytest.raises(AssertionError, match=f"Python did not start: .*{named}"):
+            Reader(context, address).open("book/verdicts.html")
 
 
 def test_the_sites_wheel_installs_and_has_the_data_with_its_credit(served, tmp_path):

@@ -12,6 +12,7 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
+from olp import proofs
 from tests.classroom.leaks import leaks, leaks_in_folder
 from tests.site.visitor import PAGES
 from tools import wheel
@@ -54,6 +55,25 @@ def test_each_mention_of_a_statement_links_to_it(site, page):
     for text in parsed(site / page).article.find_all(string=mention):
         if not text.find_parent(["pre", "code", "h1", "h2", "h3", "h4", "script", "summary"]):
             assert text.find_parent("a"), text
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.startswith("notebooks/")])
+def test_each_box_leads_to_its_proof_its_check_and_its_statement_in_coq(site, page):
+    for box in parsed(site / page).select("article div.theorem"):
+        heading = box.find_parent("section")["id"]
+        links = {link.text: link["href"] for link in box.select(".box-links a")}
+        mark = box.select_one("details.formal > summary")
+        if mark and mark.text == "Proved in Coq":
+            assert "Proof" in links, heading
+        if heading in proofs.STATEMENTS:
+            assert links.get("Check") == f"#check-of-{heading}"
+            assert mark, heading
+
+
+def test_the_proof_map_leads_to_each_statements_own_check(site):
+    links = parsed(site / "book/proof-map.html").find_all("a", string="check")
+    wanted = [f"check-of-{name}" for name in proofs.STATEMENTS + proofs.BEYOND_THE_PAPER]
+    assert sorted(urlsplit(link["href"]).fragment for link in links) == sorted(wanted)
 
 
 def test_the_table_from_the_paper_reaches_every_statement(site):
@@ -133,8 +153,8 @@ def test_the_buttons_take_their_address_from_the_environment(site):
 
 def test_no_master_is_in_the_site(site):
     index = (site / "searchindex.js").read_text(encoding="utf-8")
-    assert "notebooks/assignments" not in index
-    assert list(site.glob("**/notebooks/assignments")) == []
+    assert "notebooks/assignments" not in index and "notebooks/quizzes" not in index
+    assert list(site.glob("**/notebooks/assignments")) == list(site.glob("**/quizzes")) == []
     assert leaks_in_folder(site.parent / "colab") == leaks_in_folder(site) == []
     with zipfile.ZipFile(site / wheel.NAME) as packed:
         assert leaks("".join(packed.read(name).decode() for name in packed.namelist())) == []

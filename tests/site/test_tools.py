@@ -3,6 +3,7 @@ import pytest
 
 from tools import book
 from tools.execute import BuildFailed, execute, fingerprint
+from tools.extensions.repository import repository_options
 from tools.extensions.statements import link_markup, split
 
 
@@ -39,6 +40,15 @@ def test_a_failure_names_its_notebook_and_is_not_remembered(tmp_path):
     with pytest.raises(BuildFailed, match="(?s)chapter.ipynb failed.*ZeroDivisionError"):
         execute([tmp_path / "chapter.ipynb"], tmp_path / "cache", "key", jobs=1)
     assert list((tmp_path / "cache").iterdir()) == []
+
+
+@pytest.mark.parametrize(("private", "has_binder"), [("true", False), ("false", True), ("", True)])
+def test_a_private_repository_has_no_binder_button(monkeypatch, private, has_binder):
+    monkeypatch.setenv("GITHUB_REPOSITORY", "owner/name")
+    monkeypatch.setenv("REPOSITORY_IS_PRIVATE", private)
+    options = repository_options()
+    assert ("binderhub_url" in options["launch_buttons"]) == has_binder
+    assert options["use_repository_button"]
 
 
 def test_without_latex_the_packages_are_named(monkeypatch, tmp_path):

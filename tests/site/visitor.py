@@ -1,11 +1,15 @@
 """Opening a page of the built site."""
 
+import contextlib
 from functools import cache
+from pathlib import Path
 
 from tools.contents import ROOT, pages
 
 PAGES = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in pages()]
-DESK, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
+DESK, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 800}
+_PAPER = {"width": 718, "height": 1000}  # A4 inside margins of a centimetre.
+_FAULTS = Path(__file__).with_name("page_faults.js").read_text(encoding="utf-8")
 
 
 @cache
@@ -30,9 +34,42 @@ def visit(tab, address, page):
     return lambda: bad + [url for url in asked if not url.startswith(address)]
 
 
-def open_folds(tab):
+def settle(tab):
+    """Wait until formulas are typeset, fonts are here, and wide.js has fitted the page."""
     tab.evaluate("""async () => {
-        document.querySelectorAll('details').forEach(fold => fold.open = true);
-        document.body.offsetHeight;  // Laying them out may ask for a font.
+        const frame = () => new Promise(requestAnimationFrame);
+        await frame();
+        await frame();  // A fold announces that it has opened in a task of its own.
+        await olpTypeset(document.head);  // It returns after all earlier jobs.
         await document.fonts.ready;
+        await frame();
+        await frame();
     }""")
+
+
+def open_folds(tab):
+    tab.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    settle(tab)
+
+
+def faults_of(tab, kind):
+    """What page_faults.js finds on the open page. ``kind`` is content, layout or paper."""
+    tab.evaluate(_FAULTS)
+    found = tab.evaluate(f"faults.{kind}()")
+    return {fault: places for fault, places in found.items() if places}
+
+
+@contextlib.contextmanager
+def printing(tab):
+    """The page as a browser lays it out for A4."""
+    screen = tab.viewport_size
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    tab.set_viewport_size(_PAPER)
+    tab.emulate_media(media="print")
+    try:
+        settle(tab)
+        yield
+    finally:
+        tab.emulate_media(media="screen")
+        tab.set_viewport_size(screen)
+        tab.evaluate("dispatchEvent(new Event('afterprint'))")
