@@ -35,17 +35,17 @@ lab: $(READY) ## Open the chapters in JupyterLab
 # Long files go first and the docstrings' examples last, so that the workers finish together.
 test: $(READY) ## Test the package, and run every chapter against its stored outputs
 	$(PYTEST) notebooks tests book olp addons README.md --ignore book/assignments \
-		-m "not browser and not coq" \
+		-m "not browser and not coq and not thorough" \
 		--nbval --nbval-current-env --nbval-sanitize-with tests/site/nbval.cfg
 
-test-all: test formal ## Run those tests, the proofs in Coq, and the site in a browser
-	$(PYTEST) tests -m "browser or coq"
+test-all: test formal ## Run those tests, the longest ones, the proofs in Coq, and the site in a browser
+	$(PYTEST) tests -m "browser or coq or thorough"
 
 live: $(READY) ## Run every chapter and handout in the browser, and time each
 	"$(BIN)/python" -m pytest tests/site/every_notebook.py -q -s
 
 quick: $(READY) ## Run the fast tests only
-	"$(BIN)/python" -m pytest -q -n $(JOBS) -m "not slow and not browser and not coq"
+	"$(BIN)/python" -m pytest -q -n $(JOBS) -m "not slow and not browser and not coq and not thorough"
 
 lint: $(READY) ## Check style and types
 	"$(BIN)/python" -m ruff check .

@@ -34,13 +34,14 @@ def marks(credit):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("untraced")
+@pytest.mark.thorough
 def test_a_mark_moves_by_at_most_2_between_course_seeds():
     assignment = converted("6-project").assignment
     unseen = assignment.questions[1].cases[-1]
     test = compiled(assignment)[unseen.name]
     policies = Pacer(20, 200), model(["wait"])  # one on each slope of the credit
     found = []
-    for seed in (48151623, 5, 0):
+    for seed in (48151623, 5, 0, 1):
         test.__globals__["COURSE_SEED"] = seed
         found.append([marks(test(policy)) for policy in policies])
     assert unseen.points == 20
@@ -49,6 +50,7 @@ def test_a_mark_moves_by_at_most_2_between_course_seeds():
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_tuning_the_pacer_earns_a_pass_and_new_ideas_earn_the_rest():
     constants = [(100, 500), (20, 200), (5, 1000), (400, 100), (150, 100), (50, 50), (100, 20)]
     tuned = [classroom.compete(Pacer(*pair), rng=0, rounds=2) for pair in constants]

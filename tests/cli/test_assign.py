@@ -47,6 +47,7 @@ def course(tmp_path_factory):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough
 def test_one_command_makes_everything_and_the_solutions_earn_full_marks(course, name):
     folder, printed = course
     assert f"{name}: the solutions earn 24 of 24" in printed
@@ -57,6 +58,7 @@ def test_one_command_makes_everything_and_the_solutions_earn_full_marks(course, 
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Gradescope runs Linux")
+@pytest.mark.thorough
 def test_the_bundle_installs_and_grades_in_a_clean_environment(course, tmp_path):
     with zipfile.ZipFile(course[0] / "bundles/6-project.zip") as bundle:
         bundle.extractall(tmp_path / "source")
@@ -92,6 +94,7 @@ def test_the_bundle_installs_and_grades_in_a_clean_environment(course, tmp_path)
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_otters_own_runner_agrees(course, tmp_path):
     name = "3-concentration"
     submission = json.loads(notebook(answers(name, ("capacity + 1, ", "capacity, "))))
@@ -104,7 +107,7 @@ def test_otters_own_runner_agrees(course, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_master_whose_solution_fails_writes_nothing(tmp_path, capsys):
+def test_a_master_is_written_out_only_if_its_solution_passes(tmp_path, capsys):
     master = nbformat.read(MASTERS / "3-concentration.ipynb", 4)
     starts = [at for at, cell in enumerate(master.cells) if "# BEGIN QUESTION" in cell.source]
     master.cells = master.cells[: starts[0]] + master.cells[starts[1] : starts[2]]
@@ -113,6 +116,10 @@ def test_a_master_whose_solution_fails_writes_nothing(tmp_path, capsys):
     assert main(["assign", str(tmp_path), "--seed", "1", "--output", str(tmp_path / "out")]) == 1
     assert "q2_bound: 0 of" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+    nbformat.write(master, tmp_path / "a.ipynb")
+    assert main(["assign", str(tmp_path), "--seed", "1", "--output", str(tmp_path / "out")]) == 0
+    assert Assignment.from_bundle(tmp_path / "out/bundles/a.zip").seed == 1
 
 
 def test_bad_masters_are_refused_and_none_is_overwritten(tmp_path, capsys):

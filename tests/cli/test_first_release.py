@@ -42,6 +42,7 @@ def test_its_bundle_grades_its_handouts_and_its_table_keeps_its_columns_and_mark
     assert "What OLA cannot do" in page and "Rubric" in page and "Half of the stock" in page
 
 
+@pytest.mark.thorough
 def test_its_project_is_scored_as_it_was():
     assert main(["grade", "bundles/6-project.zip", "6-project", "--output", "project"]) == 0
     assert read_table(Path("project/grades.csv"))["Zoë"]["autograded"] == "24"

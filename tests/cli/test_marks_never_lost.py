@@ -138,7 +138,10 @@ class Week:
         assert sent == pytest.approx(right)
 
 
-@pytest.mark.parametrize("seed", range(10))
+MORE_SEEDS = [pytest.param(seed, marks=pytest.mark.thorough) for seed in range(10, 25)]
+
+
+@pytest.mark.parametrize("seed", [*range(10), *MORE_SEEDS])
 def test_whatever_is_typed_counts_or_is_named(quiz, seed):
     week = Week(seed)
     steps = [week.type_something] * 12 + [week.take_a_copy, week.merge] * 2

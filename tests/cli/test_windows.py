@@ -40,6 +40,7 @@ def olp(environment, tmp_path):
     return run
 
 
+@pytest.mark.thorough
 def test_assign_reads_greek_and_expands_a_star(olp, tmp_path):
     with zipfile.ZipFile(ROOT / "tests/cli/first-release.zip") as archive:  # its tests have an ε
         archive.extract("masters/2-ola.ipynb", tmp_path)
