@@ -29,9 +29,9 @@ _VARIANTS = (
         ("shrink = ", "shrink = strength * "),
         ("capacity_guard(wanted, demands, capacity)", "wanted"),
     )
-    + _dla_with("peeks", ("slice(seen),", "slice(2 * seen),"), ("* seen / n", "* 2 * seen / n"))
+    + _dla_with("peeks", ("slice(0, seen)", "slice(0, 2 * seen)"), ("* seen / n", "* 2 * seen / n"))
     + _dla_with(
-        "forgets", ("slice(seen),", "slice(seen // 2, seen),"), ("seen / n", "seen / 2 / n")
+        "forgets", ("slice(0, seen)", "slice(seen // 2, seen)"), ("seen / n", "seen / 2 / n")
     )
 )
 
