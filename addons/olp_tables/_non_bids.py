@@ -40,13 +40,13 @@ def leave_out_totals(scan: Scan, lacking: Bools, drop_sums: bool) -> tuple[Ints,
 
 def note_doubts(bids: BidRows, sums: Ints, totals: Ints) -> None:
     """Name the rows that look like sums or like totals, if the filters have left them in."""
-    sums = np.intersect1d(sums, bids.row_numbers)
+    sums = bids.row_numbers[bids.among(sums)]
     if sums.size:
         bids.note(
             f"kept {listed(sums)} among the bids, though the numbers look like sums of other "
             f"rows; if they are, give {option('drop_sums', True)}"
         )
-    totals = np.intersect1d(totals, bids.row_numbers)
+    totals = bids.row_numbers[bids.among(totals)]
     if totals.size:
         bids.note(
             f"kept {listed(totals)} among the bids, since the numbers do not show a total; "

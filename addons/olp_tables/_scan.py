@@ -141,8 +141,7 @@ class Scan:
     def _look_at_odd_row(self, number: int, cells: list[Cell]) -> None:
         """Its label may stand anywhere: in a column of numbers, or beyond the header."""
         self.kinds.setdefault(number, kind_of(cells, self._table.header, self._numbers.columns))
-        for cell in cells:
-            self._add_label(number, str(cell))
+        self._add_labels([number] * len(cells), [str(cell) for cell in cells])
 
     def _look_at_text(
         self, row_numbers: Sequence[int], rows: Sequence[list[Cell]], columns: _Columns
@@ -158,19 +157,21 @@ class Scan:
 
             joined = " ".join(distinct)
             if may_hold_label(joined):
-                for number, cell in zip(row_numbers, cells, strict=True):
-                    self._add_label(number, cell)
+                self._add_labels(row_numbers, cells)
             if "\n" in joined:
                 for number, row in zip(row_numbers, rows, strict=True):
                     self._check_quotation(number, row, least=2)
 
-    def _add_label(self, number: int, cell: str) -> None:
+    def _add_labels(self, row_numbers: Sequence[int], cells: Sequence[str]) -> None:
         """A row with several labels keeps the surest."""
-        if label := self._label_of(cell):
-            self.labels[number] = max(label, self.labels.get(number, label))
+        label_in = {cell: label for cell in set(cells) if (label := self._label_of(cell))}
+        for cell, label in label_in.items():
             wording = words_of(cell)
             if self._first_wording.setdefault(label, wording) != wording:
                 self.varied_labels.add(label)
+        for number, cell in zip(row_numbers, cells, strict=True):
+            if label := label_in.get(cell):
+                self.labels[number] = max(label, self.labels.get(number, label))
 
     def _check_quotation(self, number: int, cells: list[Cell], least: int) -> None:
         """Two stray quotation marks make one cell of all the rows between them.

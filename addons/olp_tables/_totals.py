@@ -134,8 +134,9 @@ def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
         total = rows.mask([row])
         ignored = out | total
         choices = [rows.mask([]), *_marked_subtotals(rows, ignored, rows.values[row])]
+        choices.sort(key=np.count_nonzero)  # of those that fit best, take the fewest rows
         sums = np.array([np.nansum(rows.values[~ignored & ~each, 0]) for each in choices])
-        subtotals = choices[abs(sums - rows.values[row, 0]).argmin()]
+        subtotals = choices[abs(sums / rows.values[row, 0] - 1).round(9).argmin()]
         if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
             yield total | subtotals
         unmarked = apparent_sums(rows.values, ignored)
@@ -146,11 +147,12 @@ def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
 def _marked_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Iterator[Bools]:
     """Sets of rows that share a label or a blank, and may be the subtotals of this total."""
     labelled = [rows.mask(own) for label, own in rows.labels.items() if label.figure == "sum"]
-    for alike in [*labelled, rows.incomplete, *rows.blanks]:
+    for alike in [rows.incomplete, *rows.blanks, *labelled]:
         suspects = alike & ~ignored
         if is_sum_of(total, rows.values[suspects]):
             yield suspects
-        yield section_sums(rows.values, suspects, ignored, rows.borders) > 0
+        if suspects.any() and _stand_apart(suspects):
+            yield section_sums(rows.values, suspects, ignored, rows.borders) > 0
 
 
 def _margins(rows: Rows, out: Bools) -> Iterator[Bools]:
@@ -250,6 +252,8 @@ def _agree_with_sections(rows: Rows, label: Label, alike: Bools, out: Bools) -> 
 
 def _whole_table_agrees(rows: Rows, label: Label, alike: Bools, out: Bools) -> bool:
     """Whether rows whose label may be a name are the subtotals of every section."""
+    if not _stand_apart(alike):
+        return False
     sizes = section_sums(rows.values, alike, out, rows.borders)[alike]
     if not _are_subtotals(sizes) or not _cover_the_table(rows, sizes, alike | out):
         return False
@@ -275,6 +279,11 @@ def _sums_with_a_blank(rows: Rows, out: Bools) -> Iterator[Bools]:
         borne_out = blank is rows.incomplete or _add_up_to_a_total(rows, lacking)
         if borne_out and _cover_the_table(rows, sizes, lacking | out):
             yield lacking
+
+
+def _stand_apart(suspects: Bools) -> bool:
+    """A subtotal stands next to another only if that is the grand total. A customer's rows do."""
+    return bool((suspects[1:] & suspects[:-1]).sum() <= 1)
 
 
 def _are_subtotals(sizes: Ints) -> bool:

@@ -108,6 +108,7 @@ def test_shuffled_tables_seldom_raise_an_alarm(stays, monkeypatch):
         olp.Instance([1] * 29 + [9], [1] * 30, 5),
     ]
     monkeypatch.setattr(_order, "_SHUFFLES", 199)
+    monkeypatch.setattr(_order, "_MOST_BLOCKS", 15)  # which is quicker, and gives blocks of several
     p_values = np.array(
         [
             check_order(bids.shuffled(rng=[index, seed]), ["r"] * bids.m, 0, seed)["p_value"]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import dropwhile, islice
+from operator import itemgetter
 from statistics import mode
 
 from olp._support.progress import progress_bar
@@ -92,11 +93,11 @@ class Grid:
         below = dropwhile(lambda row: row[0] <= self.header_row, self.sheet.rows())
         counted = iter(progress_bar(below, 0, " rows", show=None if shown else False))
         while batch := list(islice(counted, _BATCH)):
-            # In text, the first cells are as a rule enough to show that no row is empty.
-            if not (self.sheet.is_text and all(cells and cells[0].strip() for _, cells in batch)):
-                batch = [row for row in batch if holds_anything(row[1])]
-            if batch:
-                numbers, rows = zip(*batch, strict=True)
+            numbers, rows = zip(*batch, strict=True)
+            if self.sheet.is_text and _first_cells_are_filled(rows):  # as a rule, and quick
+                yield numbers, rows
+            elif filled := [row for row in batch if holds_anything(row[1])]:
+                numbers, rows = zip(*filled, strict=True)
                 yield numbers, rows
 
     def _check_widths(
@@ -144,6 +145,10 @@ class Grid:
             fix += offer_numbered_columns()
         found = quoted_list(list(titles.values()), most=12)
         return self.error(self.header_row, f"no column {name!r} among {found}; {fix}")
+
+
+def _first_cells_are_filled(rows: Sequence[list[str]]) -> bool:
+    return all(rows) and all(map(str.strip, map(itemgetter(0), rows)))
 
 
 def offer_numbered_columns() -> str:
