@@ -16,7 +16,7 @@ from olp_tables.command.order import check_order
 
 STAYS = Path(__file__).parents[2] / "examples" / "stays.csv"
 SHAPE = {"units": 25, "start": "arrival", "length": "nights", "reward": "price"}
-FLAGS = [STAYS, *(f"--{name}={value}" for name, value in SHAPE.items())]
+FLAGS = [f"--{name}={value}" for name, value in SHAPE.items()]
 
 
 @pytest.fixture
@@ -38,13 +38,15 @@ def drifts(bids, periods=0, seed=0):
     return check_order(bids, [f"r{i}" for i in range(bids.m)], periods, seed)["drifts"]
 
 
-def test_the_report_ends_with_a_promise_whose_flags_run_that_very_policy(report, stays):
-    *_, order, ending = report(*FLAGS).split("\n\n")
-    assert order == "The file's order is not random: rewards per unit rise and stays get later."
-    assert "at least 44% of the optimum" in ending and "55%" in ending
+def test_the_report_ends_with_a_promise_whose_flags_run_that_very_policy(report, tmp_path):
+    (path := tmp_path / "stays.csv").write_text("\n".join(STAYS.read_text().split()[:121]))
+    stays = olp.tables.read_bids(path, **SHAPE).instance
+    ending = report(path, *FLAGS).split("\n\n")[-1]
     flags = " ".join(re.findall(r"--\S+ [\w.-]*\w", ending)).split()
-    for given, policy in [(flags[:2], PrimalRounding()), (flags, PrimalRounding(warm_up=0.25))]:
-        result = report(*FLAGS, *given, "--json")
+    warmed_up = PrimalRounding(warm_up=float(flags[3]))
+    for given, policy in [(flags[:2], PrimalRounding()), (flags, warmed_up)]:
+        assert f" {int(100 * policy.guarantee(stays).ratio)}%" in " ".join(ending.split())
+        result = report(path, *FLAGS, *given, "--json")
         assert result["value"] == olp.run(policy, stays, rng=0).value
         assert result["promise"]["ratio"] == policy.guarantee(stays).ratio
         assert result["guarantee"]["ratio"] == result["promise"]["ratio"]

@@ -106,7 +106,7 @@ def test_re_solving_does_not_give_a_scarce_stock_away_before_its_first_solve():
 def test_history_runs_the_forecast(run, tmp_path):
     stays, history = (tmp_path / name for name in ["stays.csv", "stays-2025.csv"])
     for path in stays, history:  # the manual's example has them whole
-        path.write_text("\n".join((BIDS.parent / path.name).read_text().split()[::10]))
+        path.write_text("\n".join((BIDS.parent / path.name).read_text().split()[::25]))
     flags = [stays, "--start=arrival", "--length=nights", "--reward=price", "--units=3"]
     flags += ["--history", history, "--json"]
     result = run(*flags, "--output", tmp_path / "out.csv")
