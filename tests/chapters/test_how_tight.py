@@ -62,7 +62,7 @@ def test_the_floor_for_equal_bids_holds_over_every_ranking(stock):
 @pytest.mark.parametrize("factor, side", [(0.8, -1), (1, 0), (1.2, 1)])
 @pytest.mark.parametrize("lowest", [0, 1])
 def test_simulation_meets_the_limit_and_a_wrong_shrink_misses_it(lowest, factor, side):
-    n, stock = chapter.least_sale(2, 1 / 16)
+    n, stock = chapter.least_size(2, 1 / 16)
     bids = chapter.tickets(np.linspace(lowest, 1, n), stock)
     assert olp.DLA(1 / 16).guarantee(bids).met
     assert not olp.DLA(1 / 16).guarantee(bids.with_capacity(stock - 1)).met
