@@ -21,5 +21,6 @@ __all__ = [
     "seasons",
 ]
 
-# Every grading bundle imports `olp.classroom._gradescope`, which Python looks for on this path.
+# Every grading bundle imports `olp.classroom._gradescope`. Setting `__path__` makes this module a
+# package, whose submodules Python looks for in `olp_course`.
 __path__ = olp_course.__path__

@@ -136,7 +136,7 @@ class Instance(Summary):
                 return wrap(self._program.take(slice(first, stop)))
             arrivals = np.arange(first, stop, step)
         picked = np.ravel(arrivals)
-        if picked.dtype.kind != "i" and picked.size > 0:  # a mask, most likely
+        if picked.dtype.kind != "i" and picked.size > 0:  # a mask, or unsigned indices
             picked = np.arange(self.n)[picked]
         return wrap(self._program.take(picked.astype(np.intp, copy=False)))
 
@@ -248,8 +248,8 @@ class Instance(Summary):
     def price_rule(self, prices: ArrayLike) -> Bools:
         """Take each arrival's option of largest surplus, if that is strictly positive.
 
-        Capacity is not consulted. A surplus within 1e-12 of the reward is a tie: a tie with zero
-        is refused, and a tie between options goes to the first.
+        Capacity is not consulted. A difference of at most 1e-12 times the reward is a tie. A
+        surplus that ties with zero is refused, and a tie between options goes to the first.
 
         Parameters
         ----------
@@ -341,7 +341,7 @@ def wrap(program: Program) -> Instance:
 
 
 def unwrap(instance: Instance) -> Program:
-    """For the package's own use: the arrays of an instance that has arrivals."""
+    """For the package's own use: an instance's arrays. A non-instance or an empty one raises."""
     if not isinstance(instance, Instance):
         raise TypeError(f"instance must be an olp.Instance, not {type(instance).__name__}")
     if instance.n == 0:

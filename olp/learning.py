@@ -86,7 +86,7 @@ class _Learning(Policy):
         raise NotImplementedError
 
     def plan(self, past: Past) -> Plan:
-        """Watch at first, then post the prices of the past with its share of capacity, shrunk."""
+        """Refuse the first sample. Later, post the shadow prices of the bids seen so far."""
         later_times = [time for time in self.schedule(past.n) if time > past.seen]
         until = min(later_times, default=past.n)
         if past.seen == 0:
@@ -143,7 +143,18 @@ class OLA(_Learning):
     """
 
     def schedule(self, n: int) -> list[int]:
-        """The numbers of arrivals after which prices are learned, if n will come in all."""
+        """List the times at which prices are learned.
+
+        Parameters
+        ----------
+        n
+            The number of arrivals in all.
+
+        Returns
+        -------
+        list of int
+            The number of arrivals seen at each of those times, in order. Each is below `n`.
+        """
         first = self._first_sample(n)
         return [first] if first < n else []
 
@@ -202,7 +213,18 @@ class DLA(_Learning):
     """
 
     def schedule(self, n: int) -> list[int]:
-        """The numbers of arrivals after which prices are learned, if n will come in all."""
+        """List the times at which prices are learned.
+
+        Parameters
+        ----------
+        n
+            The number of arrivals in all.
+
+        Returns
+        -------
+        list of int
+            The number of arrivals seen at each of those times, in order. Each is below `n`.
+        """
         times = []
         seen = self._first_sample(n)
         while seen < n:

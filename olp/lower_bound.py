@@ -112,7 +112,10 @@ def least_loss(z: int, capacity: int) -> float:
 
 
 def checked_sizes(z: int, capacity: int) -> tuple[int, int, int]:
-    """z, the places K of each pair, and the number √K/2 of its bids of 2."""
+    """Return z, K = capacity/z and τ = √K/2, or raise if they are not whole.
+
+    Each pair of bundles (vᵢ, wᵢ) has K *places*, which is room for K bids, and τ bids of 2.
+    """
     z = count("z", z)
     if not isinstance(capacity, int | float | np.number) or not 0 < capacity < math.inf:
         raise ValueError(f"capacity must be a positive finite number, not {capacity!r}")
@@ -128,7 +131,10 @@ def checked_sizes(z: int, capacity: int) -> tuple[int, int, int]:
 
 @cache
 def least_loss_of_one_pair(places: int, twos: int) -> float:
-    """On the bids for one bundle w: `twos` bids of 2, and twice as many coin bids as places."""
+    """The least expected loss in selling `places` units to the bids for one bundle w.
+
+    There are `twos` bids of 2, and 2 · `places` *coin bids*, each of 1 or 3 by a coin toss.
+    """
     return _expected_optimum(places, twos) - _best_online_earnings(places, twos)
 
 
@@ -142,7 +148,7 @@ def _expected_optimum(places: int, twos: int) -> float:
 
 
 def _best_online_earnings(places: int, twos: int) -> float:
-    """By backward induction on the number of bids that are left."""
+    """What the best online algorithm expects to earn, by induction on the bids that are left."""
     bids = 2 * places + twos
     # best[d, c] is what can be expected with d twos among the bids left, and c free places.
     best = np.zeros((twos + 1, places + 1))

@@ -74,8 +74,9 @@ def solve(instance: Instance, *, start: ArrayLike | None = None) -> Solution:
     Notes
     -----
     Where many prices are optimal, it returns those that stay optimal when the i-th capacity grows
-    by the fraction 1e-10 · (2 + sin i²). With one resource that is the lowest price. A resource of
-    capacity 0 gets the least price that alone shuts out every bid for it.
+    by the fraction 1e-10 · (2 + sin i²). The sine only makes those fractions unrelated to one
+    another. With one resource the result is the lowest optimal price. A resource of capacity 0
+    gets the least price that alone shuts out every bid for it.
 
     References
     ----------

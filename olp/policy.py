@@ -373,5 +373,8 @@ class Past:
 
 
 def paced_capacity(past: Past, sample: int) -> Floats:
-    """The capacity for a sample of this many bids, if each gets what is left per bid to come."""
+    """The capacity to give a program on `sample` bids: remaining × sample ÷ arrivals to come.
+
+    The sample then has as much capacity per bid as the rest of the run has.
+    """
     return past.remaining * (sample / (past.n - past.seen))

@@ -16,6 +16,8 @@ _SHORTEST_BLOCK = 12  # arrivals under one plan; fewer are decided faster one by
 
 
 class BatchRunner(Runner):
+    """Cuts the instance into *chunks* that fit the cache, and those into *blocks* of one plan."""
+
     def __init__(self, policy: Policy, program: Program, noise: float, rng: Seed) -> None:
         arrivals = no_arrivals(program.k, program.m, flat=program.flat, dense=program.dense)
         ledger = Ledger(arrivals, program.capacity, program.resources, program.n)
@@ -25,7 +27,7 @@ class BatchRunner(Runner):
     def decide_all(self) -> None:
         """Go through the arrivals in chunks that are small enough to stay in the cache."""
         program = self.program
-        # A `validate` that is marked as keeping nothing cannot learn the future from it.
+        # A `validate` marked `@memoryless` stores nothing, so it may see all the arrivals at once.
         if getattr(self.policy.validate, "memoryless", False):
             self.policy.validate(wrap(program))
             self.must_validate = False

@@ -18,10 +18,10 @@ _MACHINE_EPSILON = 2.0**-52
 class Ledger:
     """What has arrived, what was decided, and how much capacity is used.
 
-    It gets a copy of each arrival only once that has come, so nothing in it leads to the future.
+    An arrival is copied in only when it comes, so a policy can find no later arrival here.
 
-    A bid gives fields new values, appends to the two lists, and fills rows that were not yet in
-    use. It changes nothing else in place, which is what lets a `Seller` undo it.
+    Deciding a bid rebinds attributes, appends to `prices` and `price_times`, and fills rows that
+    were not yet in use. Nothing else is changed in place, which is what lets a `Seller` undo it.
     """
 
     def __init__(self, arrivals: Arrivals, capacity: Floats, resources: Labels, n: int) -> None:
@@ -113,7 +113,7 @@ class Ledger:
 
     def _admit_until_one_does_not_fit(self, demands: Floats) -> int:
         """Take rows from the start for as long as they fit, and return how many."""
-        # With what is used as the first row, these round just as the sums of `admit_one` do.
+        # Starting the running totals from `used` gives the same rounding errors as `admit_one`.
         totals = np.concatenate([self.used[None], demands]).cumsum(axis=0)
         taken = len(demands)
         if (totals[-1] > self.ceiling).any():
@@ -130,5 +130,8 @@ class Ledger:
 
 
 def _any(mask: Bools) -> bool:
-    """The same as `mask.any()`, which alone would add a third to the time of a `Seller`'s bid."""
+    """A faster `mask.any()`, which would make each bid of a `Seller` take a third longer.
+
+    NumPy stores True as the byte 1, so this searches the bytes for it.
+    """
     return 1 in mask.tobytes()

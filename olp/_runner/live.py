@@ -17,8 +17,9 @@ from olp.policy import Plan, Policy
 
 LOOKAHEAD = 256  # arrivals for which noise is drawn, and room is made, at a time
 
-# These are plain tuples, since each bid makes them. What a call to the policy may change:
-# the plan, the ledger's ceiling, solves and jittered_count, the notes, and the generator's state.
+# These are plain tuples, not named ones, for speed: each bid makes them.
+# What a call to the policy may change: the plan; the ledger's ceiling, solves and jittered_count;
+# the notes; and the generator's state.
 PolicyState = tuple[Plan, Floats, int, int, dict[str, Any], Any]
 # What any bid may change: the ledger's seen, used, earned and resources.
 Checkpoint = tuple[int, Floats, float, Labels, PolicyState | None]
@@ -30,7 +31,7 @@ class LiveRunner(Runner):
     def __init__(
         self, policy: Policy, capacity: Floats, resources: Labels, n: int, noise: float, rng: Seed
     ) -> None:
-        arrivals = no_arrivals(1, capacity.size, flat=True, dense=True)  # until the first shows k
+        arrivals = no_arrivals(1, capacity.size, flat=True, dense=True)  # `start` replaces it
         super().__init__(policy, Ledger(arrivals, capacity, resources, n), n, noise, rng)
         self.factors = np.empty(0)  # the noise of the present `LOOKAHEAD` arrivals
 
@@ -62,7 +63,7 @@ class LiveRunner(Runner):
         return np.arange(rewards.size) == chosen
 
     def start(self, k: int, flat: bool, dense: bool) -> None:
-        """The first arrival fixes the form of all."""
+        """Set up storage in the form of the first arrival, which all the others must share."""
         self.ledger.arrivals = no_arrivals(k, self.ledger.m, flat=flat, dense=dense)
 
     def look_ahead(self) -> None:

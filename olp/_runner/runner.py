@@ -22,7 +22,11 @@ _WHOLE_NUMBER = (int, np.integer, Integral)  # the last alone would do, but is s
 
 
 class Runner:
-    """One run of a policy on n arrivals. It sees only `past`, which has no way back here."""
+    """One run of a policy on n arrivals.
+
+    The policy is given only `past`. That holds no reference to the runner, so the policy cannot
+    reach the arrivals that are still to come.
+    """
 
     def __init__(self, policy: Policy, ledger: Ledger, n: int, noise: float, rng: Seed) -> None:
         if not isinstance(policy, Policy):
@@ -67,7 +71,7 @@ class Runner:
         self.plan = plan
 
     def validate(self, arrivals: Program) -> None:
-        """Let the policy object to these arrivals. It gets copies: a view leads to the rest."""
+        """Call `Policy.validate` on copies, since a view's `.base` would expose later arrivals."""
         rewards = arrivals.rewards.copy()
         demands = arrivals.demands.copy()
         self.policy.validate(wrap(replace(arrivals, rewards=rewards, demands=demands)))
@@ -96,7 +100,7 @@ class Runner:
 
     def _ask_policy(self, rewards: Floats, demands: Floats) -> int:
         self.ledger.asking = True
-        # Copies, which the policy may keep or change, and which lead to no other arrival.
+        # The policy gets copies, as in `validate`. It may keep them or change them.
         option = self.policy.choose(self.past, rewards.copy(), demands.copy())
         self.ledger.asking = False
         if option is None:

@@ -42,14 +42,15 @@ from olp._support.tolerances import ACCURACY, PIVOT, RESIDUAL, ROUNDOFF
 _DOUBTFUL = 10 * PIVOT  # a value this little out of bounds may be rounding error
 _MOST_DOUBLINGS = 50  # of the radius in one solve; if nothing has entered by then, nothing will
 _SHORT = 1 / 256  # of the radius: the least step that is tried
-_CANCELLING = 1e3  # capacities; a sum that has been larger has lost the digits of the perturbation
+# A running sum that has been this many times the capacity has lost the digits of the perturbation.
+_CANCELLING = 1e3
 
 _jit: Any = partial(numba.njit, error_model="numpy", fastmath={"reassoc", "contract"})
 # Nothing here allocates, so reference counting only slows it down. Numba may drop the switch.
 if hasattr(getattr(numba.core.cpu, "CPUTargetOptions", None), "_nrt"):
     _jit = partial(_jit, _nrt=False)
 _inner = _jit(no_cpython_wrapper=True, no_cfunc_wrapper=True)  # quicker to compile
-# Their loops are short, and run slower if the compiler may reorder sums to vectorise them.
+# The inlined functions have short loops, which run slower if the compiler may vectorise them.
 _inlined = _jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, fastmath=False)
 
 
@@ -111,6 +112,7 @@ def append_option(lp: Tableau, option: int, reward: float, demand: Floats) -> No
 
 @_inlined
 def resource_bit(i: int, m: int) -> int:
+    """Resource i's bit in a mask of 64 bits. With more than 64 resources, neighbours share one."""
     return 1 << (64 * i // m)
 
 
@@ -185,7 +187,7 @@ def choose_leaving(lp: Tableau) -> int:
 
 @_inner
 def swap_with_key(lp: Tableau, position: int) -> None:
-    """A key can only leave once it is basic. Its value is what its basic siblings leave of 1."""
+    """Exchange a basic variable with its key, since a key must be basic before it can leave."""
     variable = lp.basis[position]
     row = lp.inverse[position]
     t = owner_at(lp, position)
@@ -470,6 +472,7 @@ def add_up_keys(lp: Tableau) -> None:
 
 @_inner
 def has_lost_digits(lp: Tableau) -> bool:
+    """Whether the running sum `USED` has been so large that it must be added up afresh."""
     lost = False
     for i in range(len(lp.basis)):
         lost |= lp.vectors[PEAK, i] * lp.vectors[RECIPROCAL, i] > _CANCELLING
@@ -500,7 +503,7 @@ def find_residual(lp: Tableau) -> None:
 
 @_inner
 def refine_prices(lp: Tableau) -> None:
-    """Each basic variable should tie with its key."""
+    """Correct the prices for rounding error, so that each basic variable ties with its key."""
     prices = lp.vectors[PRICES]
     m = len(lp.basis)
     for position, variable in enumerate(lp.basis):

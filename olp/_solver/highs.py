@@ -13,8 +13,8 @@ from olp._solver.program import Answer, Program, Stalled, perturbation, power_of
 from olp._support.arguments import Bools, Floats, Ints, Matrix
 from olp._support.tolerances import ROUNDOFF, TIE
 
-_CAPACITY = 2.0**27  # a typical one, so large that HiGHS can see its perturbation
-_LARGEST = 2.0**13  # reward or entry, since HiGHS overlooks those near 1e-9
+_CAPACITY = 2.0**27  # a typical capacity once scaled: so large that HiGHS sees its perturbation
+_LARGEST = 2.0**13  # about the largest scaled reward or entry: HiGHS overlooks those near 1e-9
 _OPTIONS = {
     "presolve": False,
     "primal_feasibility_tolerance": 1e-8,

@@ -26,8 +26,9 @@ class Stalled(Exception):
 def perturbation(m: int) -> Floats:
     """The tiny fraction by which every method raises each capacity, so that one price is optimal.
 
-    Many prices are optimal when the capacity is exactly the sum of some bids. No whole-number
-    combination of these fractions is zero, so the raised capacity never is.
+    This is the perturbation method against degeneracy. Many prices are optimal when the capacity
+    is exactly the sum of some bids' demands. No whole-number combination of these fractions is
+    zero, so the raised capacity is not such a sum.
     """
     return PERTURBATION * (2 + np.sin(np.arange(1.0, m + 1) ** 2))
 
@@ -86,7 +87,7 @@ class Program:
         """The price rule: the option that each arrival takes, or `REFUSE`."""
         surplus = self.surplus(prices)
         tolerance = TIE * np.abs(self.rewards)
-        choices = (surplus[:, 0] > tolerance[:, 0]) + REFUSE  # option 0, or REFUSE
+        choices = (surplus[:, 0] > tolerance[:, 0]) + REFUSE  # True − 1 is option 0
         if self.k == 1:
             return choices
         best = np.maximum(surplus[:, 0], 0)
@@ -127,7 +128,7 @@ def choice(rewards: list[float], costs: list[float]) -> int:
 
 
 def set_where(choices: Ints, mask: Bools, option: int) -> None:
-    """The same as `choices[mask] = option`, which on a random mask takes twice as long."""
+    """Do `choices[mask] = option` by arithmetic, which is twice as fast on a random mask."""
     choices += mask * (option - choices)
 
 
@@ -142,12 +143,13 @@ def best_or_zero(table: Floats) -> Floats:
 
 
 def power_of_two(amounts: Floats | np.float64) -> Floats:
-    """Units of about these sizes, in which whole numbers still add up exactly."""
+    """Round each amount down to a power of two. Dividing by that adds no rounding error."""
     _, exponents = np.frexp(amounts)
     return np.ldexp(0.5, exponents)
 
 
 def inverted(basis: Floats) -> Floats:
+    """The inverse of a basis matrix. A singular one raises `Stalled`."""
     with suppress(np.linalg.LinAlgError):
         inverse = np.linalg.inv(basis).astype(float, copy=False)
         if np.isfinite(inverse).all():  # in WebAssembly a singular basis raises nothing

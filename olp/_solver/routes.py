@@ -58,7 +58,10 @@ def routes(program: Program, guess: Floats | None) -> list[Callable[[], Answer]]
 
 
 def beats_highs(program: Program, has_guess: bool) -> bool:
-    """Ours win with few resources, or many bids for each. tools/benchmarks/shapes.py checks it."""
+    """Whether our methods are likely to be faster than HiGHS on a program of this shape.
+
+    They are with few resources, or many bids for each. tools/benchmarks/shapes.py checks the rule.
+    """
     n, k, m = program.n, program.k, program.m
     if has_guess and m <= 100 and (k > 1 or n <= 1500):  # linprog cannot start from a guess
         return True

@@ -38,7 +38,7 @@ def sift(program: Program, guess: Floats | None, original: Program | None = None
     choices, margins = _choices_and_margins(program, guess)
     ties = np.count_nonzero(margins <= TIE * best_or_zero(program.rewards))
     if ties > 4 * m + 50 and original is None:
-        raise Stalled
+        raise Stalled  # `routes` tries `sift_with_ties_broken` next
     safety = _in_price_errors(margins, program, guess)
 
     doubtful = np.zeros(n, dtype=bool)
@@ -71,13 +71,17 @@ def sift(program: Program, guess: Floats | None, original: Program | None = None
 
 
 def sift_with_ties_broken(program: Program) -> Answer:
+    """Solve with slightly random rewards, and go on from that basis with the true ones."""
     jitter = 1 + _JITTER * np.random.default_rng(0).random(program.rewards.shape)
     jittered = replace(program, rewards=program.rewards * jitter)
     return sift(jittered, None, original=program)
 
 
 def _prices_of_a_sample(program: Program, try_textbook: bool) -> Floats:
-    """It takes one arrival from each run of a few, so a sorted or periodic order does no harm."""
+    """Guess the prices from a stratified sample: one arrival at random from each `_THINNING`.
+
+    So a sorted or periodic order does no harm.
+    """
     size = program.n // _THINNING
     offsets = np.random.default_rng(0).integers(_THINNING, size=size)
     arrivals = _THINNING * np.arange(size) + offsets.astype(np.intp)
@@ -94,7 +98,7 @@ def _choices_and_margins(program: Program, prices: Floats) -> tuple[Ints, Floats
     """Each arrival's best choice, refusal included, and by how much it beats the next best."""
     surplus = program.surplus(prices)
     surplus[program.rewards <= 0] = -np.inf
-    choices = (surplus[:, 0] > 0) + REFUSE
+    choices = (surplus[:, 0] > 0) + REFUSE  # True − 1 is option 0
     best = np.maximum(surplus[:, 0], 0)
     second = np.minimum(surplus[:, 0], 0)
     for option in range(1, program.k):

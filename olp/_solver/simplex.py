@@ -67,7 +67,8 @@ class Simplex:
 
     The variables are numbered: the options worth having, then m slacks, then one refusal for each
     arrival, and one for an extra arrival that owns the slacks. A variable's `owner` is its arrival.
-    `values` are those of the basic variables, by position in the basis.
+    `values` are those of the basic variables, by position in the basis. Variables with the same
+    owner are *siblings*. During a step, an arrival's *leader* is its variable of largest surplus.
     """
 
     def __init__(self, program: Program, available: Floats, prices: Floats) -> None:
@@ -152,7 +153,8 @@ class Simplex:
         extra_reward = self.reward[self.basis] - self.reward[keys]
         extra_reward[self.artificial] += self.prices[self.artificial]
         self.prices = extra_reward @ self.inverse
-        self.prices += (extra_reward - self.columns @ self.prices) @ self.inverse  # for small bids
+        # One step of iterative refinement, so that small bids tie accurately too.
+        self.prices += (extra_reward - self.columns @ self.prices) @ self.inverse
         is_slack = (self.owner[self.basis] == self.n) & ~self.artificial
         self.prices[self.basis[is_slack] - self.first_slack] = 0
         self.surplus = self.reward - self.cost(self.prices)
@@ -161,7 +163,8 @@ class Simplex:
         self.residual = self.available - self.total_demand(self.key)
         self.values = self.values_that_use(self.residual + self.perturbation)
 
-        # A sliver of a huge bid cannot be computed as 1 − (nearly 1), so it must not be a key.
+        # A key's value is 1 less its siblings', which loses digits if it is near 0. A huge demand
+        # would magnify that error, so such a key is made basic instead.
         key_is_huge = self.relative_size[keys] > np.maximum(100, self.relative_size[self.basis])
         slivers = key_is_huge & (self.values > 0.99)
         if slivers.any():
@@ -169,7 +172,11 @@ class Simplex:
             self.refactor()
 
     def choose_leaving(self) -> int | None:
-        """The position of the variable that is furthest out of bounds, for its edge's length."""
+        """The position that leaves the basis, or `None` if all are within their bounds.
+
+        By dual steepest edge, it has the largest excess ÷ length of its row of the inverse.
+        If it is a key that is out of bounds, this swaps the key into that position.
+        """
         owners = self.owner[self.basis]
         siblings = (owners[:, None] == owners) & (owners != self.n)
         own_excess = np.where(self.artificial, np.abs(self.values), -self.values)
@@ -247,6 +254,7 @@ class Simplex:
         return Breakpoints(lengths, gains, variables).take(np.argsort(lengths))
 
     def change_keys(self, passed: Ints) -> None:
+        """Make the variables that were passed in this step the keys of their arrivals."""
         if passed.size == 0:
             return
         owners = self.owner[passed]
@@ -265,7 +273,7 @@ class Simplex:
         self.values = self.inverse @ (self.residual + self.perturbation)
 
     def primal(self) -> Floats:
-        """The vertex's x without the perturbation, unless only that makes it feasible."""
+        """The vertex's x at the true capacity or, if that is infeasible, at the perturbed one."""
         x = self.all_values(self.values_that_use(self.residual))
         in_capacities = x * np.maximum(1, self.relative_size)
         if not in_capacities[:-1].min() > -10 * PIVOT:  # the last is the slacks' key
@@ -275,7 +283,7 @@ class Simplex:
         return table
 
     def all_values(self, basic_values: Floats) -> Floats:
-        """Of every variable. Each key has what its basic siblings leave of 1."""
+        """The value of every variable. A key's is 1 less the values of its basic siblings."""
         x = np.zeros(self.owner.size)
         x[self.key] = 1
         x[self.basis] = basic_values
@@ -286,6 +294,7 @@ class Simplex:
         self.reward[: self.first_slack] = rewards.take(self.options)
 
     def swap_with_key(self, position: int) -> None:
+        """Exchange a basic variable with its key. The caller must then update the inverse."""
         variable = self.basis[position]
         owner = self.owner[variable]
         self.residual -= self.extra_demand(variable)
@@ -298,7 +307,7 @@ class Simplex:
         return values + self.inverse @ (capacity - values @ self.columns)
 
     def cost(self, prices: Floats) -> Floats:
-        """Of each variable's demand."""
+        """The cost of each variable's demand at these prices."""
         cost = np.zeros(self.owner.size)
         cost[: self.first_refusal + 1] = self.matrix.dot(prices)
         return cost

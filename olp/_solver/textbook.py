@@ -78,7 +78,7 @@ def _optimal_basis(
         leaving = (excess / edge_lengths).argmax()
         if not excess[leaving] > 0:
             return basis, side
-        leaving_side = 1 if values[leaving] > 0 else -1
+        leaving_side = 1 if values[leaving] > 0 else -1  # the bound that it has passed
 
         # The prices move. Each variable whose surplus reaches zero changes side and makes up some
         # of the excess, until one would make up too much. That one enters.

@@ -60,7 +60,8 @@ def is_plain(values: Any, shape: tuple[int | None, ...]) -> bool:
     """Whether `values` is surely an array of this shape, of finite floats, none negative.
 
     It reads the last byte of each float, which holds its sign and the top of its exponent. On one
-    arrival that takes a fifth of the time of `first_fault`. It may turn down a huge valid number.
+    arrival that takes a fifth of the time of `first_fault`. False proves nothing: it is also the
+    answer for −0 and for a huge valid number, so the caller must then make the full check.
     """
     if type(values) is not np.ndarray or values.shape != shape:
         return False
@@ -101,7 +102,7 @@ def count(name: str, value: Any) -> int:
 
 
 def real(name: str, value: Any, must: str, allowed: Callable[[float], bool]) -> float:
-    """A number that passes the test `allowed`. The error says that it `must` do so, in words."""
+    """`value` as a float, if `allowed` accepts it. `must` ends the error "<name> must …"."""
     if not isinstance(value, Real) or not allowed(float(value)):
         raise ValueError(f"{name} must {must}, not {value!r}")
     return float(value)

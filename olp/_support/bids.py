@@ -182,7 +182,7 @@ def _column_labels(name: str, demands: _Labelled, rewards: _Labelled, resources:
 
 
 def _in_order_of(rewards: _Labelled, demands: _Labelled) -> Matrix:
-    """The demands, with arrivals and options in the rewards' order where both have their labels."""
+    """Reorder the demands' arrivals and options to match the rewards', where both are labelled."""
     array = demands.array
     if array.shape[: rewards.array.ndim] != rewards.array.shape:
         return array

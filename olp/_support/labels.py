@@ -74,7 +74,7 @@ def _split_rows(name: str, rows: Sequence[Any]) -> tuple[Any, AxisLabels]:
 
 
 def _holds_only_numbers(items: Sequence[Any]) -> bool:
-    """For nested lists. It takes a whole level at a time, since there may be a million rows."""
+    """Whether nested lists hold nothing that has labels. For speed, it tests a level at a time."""
     kinds = set(map(type, items))
     if kinds <= {int, float}:
         return True

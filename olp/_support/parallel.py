@@ -26,7 +26,7 @@ def results(
 
 
 def _import_joblib() -> ModuleType:
-    """On first use, since it is slow. Importing it sets a variable, which we take out again."""
+    """Import joblib late, as it is slow, and remove the environment variable that it sets."""
     was_set = "KMP_INIT_AT_FORK" in os.environ
     import joblib
 

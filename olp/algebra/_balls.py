@@ -1,4 +1,7 @@
-"""A formula at one point: exactly where possible, and otherwise with rigorous error bars."""
+"""A formula at one point: exactly where possible, and otherwise with rigorous error bars.
+
+This is FLINT's ball arithmetic. A *ball* is an interval, kept as a midpoint and a radius.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
@@ -52,7 +55,10 @@ def truth(statement: Term, point: Point) -> bool | None:
 
 
 def satisfying(given: Sequence[Term], values: Point) -> dict[str, Number] | None:
-    """`values`, and those that `given` defines from them, if they certainly meet all of `given`."""
+    """Extend `values` by the definitions in `given`, such as h = 2x, to a whole point.
+
+    Return that point if it certainly meets the rest of `given`, and otherwise `None`.
+    """
     point = dict(values)
     conditions = list(given)
     while definition := _next_definition(conditions, point):

@@ -167,6 +167,7 @@ class _Parser:
         return term if base is None else ("/", term, ("log", base))
 
     def variable(self, token: str) -> Term:
+        """A variable or a constant. f(x) is refused: it could be a product, or one quantity."""
         match self.tokens:
             case ["(", inside, ")", *_] | ["[", inside, "]", *_]:
                 raise ValueError(f"is {token}({inside}) one quantity? List it under `names`")

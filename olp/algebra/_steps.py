@@ -42,7 +42,8 @@ class Step:
     claim
         What is proved, for all real values of the variables that meet `given`.
     twin
-        Some text that stands once in `claim`, and the text that makes the claim false in its place.
+        A pair (old, new). Replacing old, which must occur once in `claim`, by new gives the *wrong
+        twin*: a claim that is nearly the same, but false.
     given
         The hypotheses, and definitions such as ``h = \epsilon \sqrt{n/\ell}``.
     facts
@@ -121,7 +122,13 @@ class Outcome:
         return (self.verdict, self.control) == ("proved", "refuted")
 
     def as_dict(self) -> dict[str, Any]:
-        """The entry that ``olp verify --algebra --json`` prints."""
+        """The outcome in types that JSON has.
+
+        Returns
+        -------
+        dict
+            The entry that ``olp verify --algebra --json`` prints.
+        """
         step = self.step
         return {
             "statement": step.statement,
@@ -221,6 +228,7 @@ def _reals(step: Step) -> "Reals":
 
 
 def _why_the_twin_survives(step: Step) -> str | None:
+    """Why the wrong twin is not refuted, or `None` if it is."""
     reals = _reals(step)
     counterexample = reals.counterexample(comparisons(step, step.wrong_claim))
     if counterexample is None:

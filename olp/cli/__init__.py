@@ -100,8 +100,9 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"olp {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
-    named = [name for name in argv[:1] if name in _COMMANDS]
-    for name in named or _COMMANDS:
+    names_a_command = len(argv) > 0 and argv[0] in _COMMANDS
+    commands = [argv[0]] if names_a_command else list(_COMMANDS)
+    for name in commands:
         importlib.import_module(_COMMANDS[name]).add_parser(subparsers)
     return parser
 

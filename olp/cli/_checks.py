@@ -28,7 +28,9 @@ def verify_checks(ids: Sequence[str], args: argparse.Namespace) -> tuple[str, li
 
 def _rerun(ids: Sequence[str], args: argparse.Namespace) -> list[Result]:
     checks = {name: proofs.check(name) for name in ids}  # a wrong id stops us before any work
-    pair_of = {name: pair for pair in PAIRS if set(pair) <= set(ids) for name in pair}
+    # Two lemmas about the same runs are checked together, if both are asked for.
+    pairs = [pair for pair in PAIRS if set(pair) <= set(ids)]
+    pair_of = {name: pair for pair in pairs for name in pair}
     found: dict[str, Result] = {}
     with (
         workers(args) as n_jobs,

@@ -54,7 +54,7 @@ def connected(address: str) -> Iterator[None]:
 
 
 async def _greet(address: str) -> None:
-    """A client's own timeout does not cover a port that accepts and then says nothing."""
+    """Connect once, with a time limit. A client would hang on a port that never answers."""
     from distributed import Security
     from distributed.comm import connect
 

@@ -77,7 +77,7 @@ def heavy_tailed(
     """
     real("tail", tail, "be a finite number, at least 0.1", lambda x: 0.1 <= x < math.inf)
     bids = uniform(n, m, share, rng=rng)
-    rewards = (1 - bids.rewards) ** (-1 / tail)
+    rewards = (1 - bids.rewards) ** (-1 / tail)  # Pareto, by inverse transform sampling
     return Instance(rewards, bids.demands, bids.capacity)
 
 

@@ -15,7 +15,9 @@ from olp.instance import Instance
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """What :func:`sndlib` returns. Every attribute is data; :meth:`routing` adds our choices.
+    """A real network with its traffic, as :func:`sndlib` returns it.
+
+    The data has no rewards and no capacities. :meth:`routing` makes those up.
 
     Attributes
     ----------

@@ -1,4 +1,7 @@
-"""The real `PrimalRounding`, on both solver routes, held to two exact values from both sides."""
+"""Check that `PrimalRounding` earns neither less nor more than the book derives on two instances.
+
+This runs the policy itself, with each of its two solvers. `_all_orders` runs a model of it.
+"""
 
 import itertools
 from contextlib import AbstractContextManager, nullcontext
@@ -140,7 +143,7 @@ def _distance_over_all_orders(low: float, route: str) -> Finding:
 
 @dataclass(frozen=True)
 class _FixedCoin(PrimalRounding):
-    """The real policy, with every random number that it draws equal to `coin`."""
+    """The real policy, but it stands in for its own generator: every draw gives `coin`."""
 
     coin: float = 0.5
 
@@ -156,7 +159,8 @@ def _over_all_orders(bids: Instance, route: str) -> float:
     """The fraction that the real policy earns, on average over every order and every coin."""
     n, capacity = bids.n, int(bids.capacity[0])
     ranked = Instance(bids.rewards * (1 + 1e-4 * np.arange(n)), bids.demands, capacity)
-    # Each bid's chance is a multiple of 1/n, so one coin from each n-th of [0, 1] reveals it.
+    # Each bid's chance is a multiple of 1/n. So with one coin from each n-th of [0, 1], the
+    # fraction of the coins for which the bid is proposed is exactly that chance.
     policies = [_FixedCoin(coin=(part + 0.5) / n) for part in range(n)]
     # A row for each set of bids that the coins might propose, and those of them that fit.
     proposals = np.array(list(itertools.product([False, True], repeat=n)))

@@ -28,15 +28,15 @@ class Experiment:
     policy, instance
         What is run, and on what.
     measure
-        From the policy, a `Trial` and the mistake to the value on that one order.
+        ``measure(policy, trial, mistake)`` returns the value on the one order of that `Trial`.
     judge
-        From the values on all the orders to a finding.
+        ``judge(values)`` returns the finding, from the values on all the orders.
     orders
         How many orders to run by default. With 0, the finding is only computed.
     most_orders
         A limit on the orders, however many the caller asks for.
     compute
-        From the mistake to a finding that needs no orders, or to None where there is none.
+        ``compute(mistake)`` returns a finding that needs no orders, or None if it cannot.
     mistake
         What a control does wrong.
     shuffled
@@ -113,7 +113,8 @@ class Sampler:
         """
         groups = defaultdict(list)
         for index, experiment in enumerate(experiments):
-            groups[experiment.instance, experiment.shuffled, self.orders(experiment)].append(index)
+            key = experiment.instance, experiment.shuffled, self.orders(experiment)
+            groups[key].append(index)
         values: dict[int, Sequence[float]] = {}
         for indices in groups.values():
             group = [experiments[index] for index in indices]

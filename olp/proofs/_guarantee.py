@@ -284,7 +284,7 @@ def _beside_binomial(bids: Instance, solver: Solver) -> Finding:
     for t, (_, law) in enumerate(walk(bids, solver, guarded=False), start=1):
         heads = np.arange(t + 1)
         chances = stats.binom.pmf(heads, t, bids.capacity[:, None] / bids.n)
-        of_binomial = chances @ _excess(heads, levels)
+        of_binomial = chances @ _excess(heads, levels)  # E(Z − h)₊, by resource and level
         for uses in law.values():
             excess = _excess(np.array(list(uses)), levels)
             of_demand = np.average(excess, axis=0, weights=list(uses.values()))

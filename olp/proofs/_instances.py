@@ -1,6 +1,7 @@
 """Instances that meet the hypotheses of the paper's upper bounds, with every resource scarce.
 
-Each is close to the smallest that will do, which is still up to a million bids.
+Each is close to the smallest that will do, which is still up to a million bids. A *ticket* is one
+unit of the only resource, where every bid wants just one: that is the secretary problem.
 """
 
 import numpy as np

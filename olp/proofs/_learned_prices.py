@@ -19,7 +19,9 @@ from olp.proofs._mistakes import NO_SHRINK, scaled_shrink
 from olp.proofs._result import Result
 from olp.proofs._tickets import is_ticket_sale, ticket_chance
 
-PAIRS = ("lemma-2", "lemma-3"), ("lemma-5", "lemma-6")  # each pair is about the same runs
+_ABOUT_OLA = "lemma-2", "lemma-3"
+_ABOUT_DLA = "lemma-5", "lemma-6"
+PAIRS = _ABOUT_OLA, _ABOUT_DLA  # the lemmas of a pair can be checked on the same runs
 _MOST_DEFAULT_ORDERS = 300  # enough to show a chance of ε² for ε down to 1/8
 
 
@@ -183,7 +185,8 @@ def lemma_5(
         with a last phase of only 20, bundles of three resources, and customers with two options.
         The chance is also computed for equal bids at ε = 1/32.
     epsilon
-        DLA's ε. With an `instance` the default is 1/32. With none, the check runs on equal bids.
+        DLA's ε. With an `instance` the default is 1/32. If ε is given and `instance` is not, the
+        check runs on equal bids alone.
     trials, effort, rng, n_jobs
         As in `lemma_2`.
 
@@ -298,7 +301,7 @@ def experiments(
     lemmas: Sequence[str], instance: Instance | None = None, epsilon: float | None = None
 ) -> dict[str, list[Experiment]]:
     """For each of these lemmas about one algorithm, an experiment on each instance."""
-    if lemmas[0] in PAIRS[0]:
+    if lemmas[0] in _ABOUT_OLA:
         subjects = _subjects_for_ola(instance, epsilon)
     else:
         subjects = _subjects_for_dla(instance, epsilon)
@@ -307,7 +310,7 @@ def experiments(
 
 def experiment_on_equal_bids(lemma: str) -> Experiment:
     """The lemma on equal bids, at the default ε of the theorem that rests on it."""
-    if lemma in PAIRS[0]:
+    if lemma in _ABOUT_OLA:
         return _experiment(lemma, _equal_bids(OLA(1 / 8)))
     return _experiment(lemma, _equal_bids_at_small_epsilon())
 
@@ -388,7 +391,9 @@ def _results(
     values = iter(sampler.values([each for name in lemmas for each in planned[name]]))
     results = []
     for name in lemmas:
-        cases = [case for experiment in planned[name] for case in experiment.cases(next(values))]
+        cases = []
+        for experiment in planned[name]:
+            cases += experiment.cases(next(values))
         first = planned[name][0]
         claim = f"with probability at least 1 − ε², {LEMMAS[name].claim}"
         result = Result(name, claim, tuple(cases), _control(LEMMAS[name], first, sampler))

@@ -55,7 +55,7 @@ def trials_for_chance(frequency: float, bound: float) -> int | None:
 
 
 def trials_for_mean(values: Floats, largest: float, bound: float) -> int | None:
-    """The same for a mean, if further trials were spread as `values` are."""
+    """The fewest trials that would settle a mean against `bound`, if they were like `values`."""
     if not 0 < bound < largest:
         return None
     if values.mean() > bound:

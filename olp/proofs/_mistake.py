@@ -25,15 +25,15 @@ class Mistake:
     name
         What the mistake is, in a few words.
     schedule
-        From the paper's list of times for learning, and n, to the list to use.
+        ``schedule(times, n)`` returns the times at which to learn, given the paper's `times`.
     stock
-        From the shrink h, the fraction ρ = ℓ/n of the bids seen, and ε, to the share of the stock
-        that the sample is given. The paper's is (1 − h)ρ.
+        ``stock(h, rho, epsilon)`` returns the share of the stock that the sample is given. Here h
+        is the shrink, and ρ = ℓ/n the fraction of the bids seen. The paper's share is (1 − h)ρ.
     prices
-        From the learned prices to the prices that are posted.
+        ``prices(learned)`` returns the prices to post, given those that were learned.
     score
-        From the rewards and the costs of the options to their scores. An arrival gets the option
-        with the highest score, if that is positive. The paper's is reward less cost.
+        ``score(rewards, costs)`` returns a score for each option. An arrival gets the option with
+        the highest score, if that is positive. The paper's score is reward less cost.
     early
         How many bids at the end of each sample are decided by the prices learned from it.
     guard

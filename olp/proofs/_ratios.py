@@ -265,7 +265,7 @@ def _algorithm(statement: str, epsilon: float | None) -> OLA | DLA:
 
 
 def _our_instances(statement: str, algorithm: OLA | DLA) -> dict[str, Instance]:
-    """By name. On the last, a seller who learns nothing breaks the bound."""
+    """The default instances, by name. On the last, learning nothing breaks the bound."""
     if statement == "corollary-1":
         return {
             "units 10⁶ and 10⁻⁶": _instances.mixed_units(),

@@ -112,7 +112,8 @@ def sweep(
     if len(points) > 1:  # the bar then counts points, and not the orders within each
         sampler = replace(sampler, progress=False)
     rows = []
-    for point in progress_bar(points, len(points), "point", len(points) > 1 and progress):
+    show_points = progress if len(points) > 1 else False
+    for point in progress_bar(points, len(points), "point", show_points):
         rows += _rows(statement, point, sampler, controls)
     return Sweep(rows)
 

@@ -35,9 +35,10 @@ def ticket_chance(
     *,
     extra_for_short_phase: bool = True,
 ) -> Finding | None:
-    """The chance of the event in some phase, against ε², or None if ranks do not decide it.
+    """Bound the chance that the event happens in some phase, and compare that with ε².
 
-    They do if the bids are for tickets, and there is no mistake but in the sample's stock.
+    This works only if the bids are for tickets, and the mistake changes nothing but the sample's
+    stock. Otherwise the result is None.
     """
     only_in_stock = mistake == Mistake(mistake.name, stock=mistake.stock)
     if not (only_in_stock and is_ticket_sale(bids)):
@@ -75,9 +76,10 @@ def _chance_of_overselling(phase: CheckedPhase, ranks: tuple[int, int], allowed:
 def _chance_of_falling_short(
     phase: CheckedPhase, ranks: tuple[int, int], enough: float, spread: float
 ) -> Limits:
-    """Selling `enough` is earning enough. Selling `spread` times less is earning too little.
+    """Limits for the chance that the prices earn too little, from how many tickets they sell.
 
-    The spread is the highest reward over the lowest, so the two limits meet for equal bids.
+    Prices that sell `enough` tickets surely earn enough. Those that sell under `enough / spread`
+    surely do not. The spread is the highest reward over the lowest, so it is near 1 for equal bids.
     """
     highest, lowest = ranks
     surely_short = _sells_fewer(phase, math.ceil(enough / spread), lowest)

@@ -132,7 +132,7 @@ def _solve(past: Past) -> Floats:
 
 
 def _basis(types: _SeenTypes, x: Floats, unsold: Floats, unit: Floats) -> _Basis:
-    """The program has an equation for each resource, and then one for each type."""
+    """The basis of the solution x. Its rows are the resources, and then the types."""
     number, k, m = types.demands.shape
     resource_rows = (types.demands / unit).reshape(-1, m).T
     type_rows = np.eye(number).repeat(k, axis=1)

@@ -76,7 +76,7 @@ def compare(
     """
     policies = labelled(policies)
     trials = count("trials", trials)
-    margin = 1 if margin is None else fraction("margin", margin)
+    margin = 1 if margin is None else fraction("margin", margin)  # every interval is within 1
     optimum = solve(instance).value
     for policy in policies.values():
         Seller(policy, instance.capacity, instance.n, noise=noise)  # refuses bad arguments
@@ -88,7 +88,7 @@ def compare(
     rng = np.random.default_rng(rng)  # each round draws its own orders from it
     done = 0
     while running:
-        more = trials if done == 0 else done // 4 + 2
+        more = trials if done == 0 else done // 4 + 2  # each later round adds about a quarter
         measure = partial(run_each, [policies[label] for label in running], noise, fixed_order)
         by_order = repeat(measure, instance, trials=more, rng=rng, n_jobs=n_jobs, progress=progress)
         done += more

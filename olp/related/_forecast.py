@@ -77,7 +77,10 @@ class Forecast(Policy):
         return Plan(past.notes["prices"], past.seen + self.every, ask=past.k > 1)
 
     def choose(self, past: Past, rewards: Floats, demands: Floats) -> int | None:
-        """The price rule among the options that fit: history cannot price out what it never saw."""
+        """Apply the price rule to the options that still fit.
+
+        Prices alone would not do: a resource that no past season wanted is free, even if sold out.
+        """
         surplus = rewards - demands @ past.notes["prices"]
         return best_option(np.where(past.fits(demands), surplus, 0))
 

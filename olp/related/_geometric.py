@@ -45,7 +45,18 @@ class Geometric(Policy):
         real("caution", self.caution, "be a finite number, at least 0", lambda x: 0 <= x < math.inf)
 
     def schedule(self, n: int) -> list[int]:
-        """The numbers of arrivals after which prices are learned, out of `n`."""
+        """List the times at which prices are learned.
+
+        Parameters
+        ----------
+        n
+            The number of arrivals in all.
+
+        Returns
+        -------
+        list of int
+            The number of arrivals seen at each of those times, in order. Each is below `n`.
+        """
         times = []
         time = self._first_time(n)
         while time < n:
@@ -58,7 +69,7 @@ class Geometric(Policy):
         return min(1.0, self.caution * DLA(self.epsilon).shrink(seen, n))
 
     def plan(self, past: Past) -> Plan:
-        """Watch at first, then post the prices of the past with its share of capacity, shrunk."""
+        """Refuse the first sample. Later, post the shadow prices of the bids seen so far."""
         n, seen = past.n, past.seen
         if seen == 0:
             return Plan(None, until=self._first_time(n))

@@ -19,11 +19,12 @@ from olp._support.arguments import Bools, Floats, Ints, count, real
 from olp._support.tolerances import ACCURACY, DECIMAL
 from olp.related._guarantee_terms import PIECE, alpha, q_general, q_zero_one, radius
 
-_WORK = 2**21  # probabilities in all; past that, the terms are computed at fewer times
+_WORK = 2**21  # the most probabilities to compute; to keep within it, some times t are skipped
 _FEWEST_TIMES = 200
 _MOST_TIMES = 2**13
 _EXACT_TAILS = 128  # distinct capacities; any others get the bound for general demands
-_WHOLE = 1 + DECIMAL  # 0.3 ÷ 0.1 is three units, as it is for the capacity guard
+# Multiply by this before rounding down: 0.3 ÷ 0.1 is just below 3, but three such bids do fit.
+_WHOLE = 1 + DECIMAL
 
 
 def guaranteed_share(

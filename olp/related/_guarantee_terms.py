@@ -49,6 +49,7 @@ def _alpha(t: Floats, n: int, capacity: int, d: int) -> Floats:
     first_value = np.maximum(np.floor(c) - radius(capacity), least_possible)
     values = first_value + np.arange(min(2 * radius(capacity), capacity))
 
+    # For the hypergeometric H, P(H = v + 1) / P(H = v) is ways_up / ways_down.
     ways_up = np.maximum(marked - values, 0) * np.maximum(drawn - values, 0)
     ways_down = (values + 1) * (n - marked - drawn + values)
     probabilities = _from_ratios(ways_up / ways_down)

@@ -98,6 +98,6 @@ class MultiplicativeWeights(Policy):
 
         sizes = largest_shares(past.arrivals)
         largest_size = sizes[sizes <= _ALL_OF_IT].max(initial=1 / past.n)
-        stock = 1 / largest_size  # B, which is no help above n
+        stock = 1 / largest_size  # the estimate of B, which is at most n
         rate = self.step * math.sqrt(stock * math.log(np.count_nonzero(capacity) + 1))
         past.notes["rates"] = rate / nonzero(capacity)

@@ -105,8 +105,19 @@ class PrimalRounding(Policy):
 
     @staticmethod
     def best_warm_up(instance: Instance) -> float:
-        """The `warm_up`, in hundredths, that has the highest guarantee on this instance."""
-        unwrap(instance)
+        """Find the `warm_up` that has the highest guarantee.
+
+        Parameters
+        ----------
+        instance
+            Only its sizes matter, as in `guarantee`.
+
+        Returns
+        -------
+        float
+            The best of 0, 0.01, …, 0.99.
+        """
+        unwrap(instance)  # refuses anything else
         return Bound.of(instance).best_warm_up()
 
 

@@ -83,7 +83,10 @@ class RoundedColumns(Policy):
         return Instance(arrivals.rewards, demands, capacity)
 
     def _round(self, demands: Floats, if_largest: Floats, m: int) -> Floats:
-        """Round each entry. `if_largest` is what it would be if it were its bid's largest."""
+        """Round each entry to a multiple of `if_largest` ÷ ⌈(m + 1)/ε⌉.
+
+        `if_largest` is the bid's largest fraction of any capacity, times this entry's capacity.
+        """
         spacing = if_largest / math.ceil((m + 1) / self.epsilon)
         rounded = spacing * np.rint(demands / nonzero(spacing))
         return np.where(spacing > 0, rounded, demands)
