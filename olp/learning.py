@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from olp._support.arguments import count, fraction
 from olp._support.display import Summary, number
 from olp._support.tolerances import DECIMAL
-from olp.instance import Instance
+from olp.instance import Instance, unwrap
 from olp.policy import Past, Plan, Policy
 
 
@@ -103,6 +103,7 @@ class _Learning(Policy):
         self, statement: str, instance: Instance, factor: float, loss: float
     ) -> Guarantee:
         """The statement promises 1 − loss if B ≥ factor · m log(nk/ε)."""
+        unwrap(instance)  # refuses anything else, and an empty one
         needed = factor * instance.m * math.log(instance.n * instance.k / self.epsilon)
         available = instance.effective_capacity
         if self.epsilon * instance.n < 1 - DECIMAL:
@@ -249,5 +250,5 @@ class DLA(_Learning):
         Guarantee
             The capacity that is needed, and the ratio if the instance has that much.
         """
-        statement = "Theorem 1" if instance.k == 1 else "Theorem 3"
+        statement = "Theorem 1" if unwrap(instance).k == 1 else "Theorem 3"
         return self._guarantee(statement, instance, 10 / self.epsilon**2, 15 * self.epsilon)

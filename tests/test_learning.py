@@ -76,3 +76,11 @@ def test_guarantees_with_options_and_with_too_few_arrivals():
     assert not olp.OLA(1 / 8).guarantee(options).met
     assert "εn ≥ 1" in repr(olp.DLA(1 / 32).guarantee(secretary(10, 1e9, rng=0)))
     assert "too large" in repr(olp.DLA(1 / 2).guarantee(secretary(10, 1e9, rng=0)))
+
+
+@pytest.mark.parametrize("policy", [olp.OLA(0.1), olp.DLA(0.1)], ids=repr)
+def test_a_guarantee_needs_an_instance_with_bids(policy):
+    with pytest.raises(TypeError, match="olp.Instance"):
+        policy.guarantee([1, 2])
+    with pytest.raises(ValueError, match="no arrivals"):
+        policy.guarantee(olp.Instance([1], [1], 1).take([]))

@@ -49,8 +49,9 @@ class _Row(NamedTuple):
         fits, and rows with different bounds share one line. Only the bound itself is on the line.
         """
         finding, middle = self.finding, steps // 2
-        # Of an exact value, any rounding error that was forgiven is not drawn.
-        value = finding.low if finding.trials is None else finding.measured
+        value = finding.measured
+        if finding.trials is None:  # any rounding error that was forgiven is not drawn
+            value = min(max(value, finding.low), finding.high)
         marks = np.nan_to_num([finding.low, value, finding.high])
         bound = np.nan_to_num(finding.bound)
         larger = np.maximum(np.abs(marks), abs(bound)).clip(min=1e-300)

@@ -74,8 +74,8 @@ def _markdown_rows(result: Result) -> Iterator[tuple[str, ...]]:
 
 
 def _controls(result: Result) -> str:
+    words = {"fails": "broke", "holds": "DID NOT break", "inconclusive": "inconclusive"}
     outcomes = []
     for control in result.controls:
-        outcome = "broke" if control.finding.verdict == "fails" else "DID NOT break"
-        outcomes.append(f"{outcome}: {control.setting}")
+        outcomes.append(f"{words[control.finding.verdict]}: {control.setting}")
     return "; ".join(outcomes)

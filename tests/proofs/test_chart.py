@@ -75,3 +75,9 @@ def test_an_untrusted_notebook_keeps_the_chart():
     for element in parsed(RAIN).iter():
         assert re.fullmatch("div|span|b|i|p|ul|li|details|summary", element.tag)
         assert set(element.attrib) <= {"class", "style"}
+
+
+def test_a_computed_value_is_drawn_where_its_number_says():
+    at_most = Finding("rain", 0.25, "<=", 0.5, low=0.0, high=0.25)
+    row = _Row("June", at_most, control=False)
+    assert row.places(100) == [0, 25, 25]

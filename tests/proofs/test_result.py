@@ -47,7 +47,7 @@ def test_every_control_must_break_and_each_is_shown():
         json.dumps(weak.as_dict()),
     ):
         assert all(words in text for words in ("a bad day", "one day", "June"))
-    assert "broke: a bad day; DID NOT break: one day" in markdown_table([weak])
+    assert "broke: a bad day; inconclusive: one day" in markdown_table([weak])
 
 
 def test_outside_the_hypothesis_the_measurement_stands_with_a_warning():
