@@ -4,9 +4,10 @@
 (** * Through Theorem 1 *)
 
 From OLP.statements Require Import ShadowPrices Samples LearningOnce LearningAsYouGo.
-From OLP.proofs Require Orders Optimum PriceRule Ties Comparison Tails Patterns Pairing.
+From OLP.proofs Require Sums Orders Optimum PriceRule Ties Comparison Tails Patterns Pairing.
 From OLP.proofs Require FairShare Ola Dla.
 
+Theorem names_are_right : Names_are_right. Proof. exact Sums.names_are_right. Qed.
 Theorem all_orders : All_orders. Proof. exact Orders.all_orders. Qed.
 Theorem strong_duality : Strong_duality. Proof. exact Optimum.strong_duality. Qed.
 Theorem lemma_1 : Lemma_1. Proof. exact PriceRule.lemma_1. Qed.
@@ -97,9 +98,11 @@ Proof. apply GuaranteeExamples.guarantee_statements_apply. Qed.
 (** * Options, the extensions, and Lemma 10 *)
 
 From OLP.statements Require Import ManyOptions WholeDecisions.
-From OLP.proofs Require OptionTies OptionRule OptionPatterns OptionPhases OptionDla Units.
-From OLP.proofs Require RoundingDown Bernstein OptionExamples.
+From OLP.proofs Require OptionDuality OptionTies OptionRule OptionPatterns OptionPhases OptionDla.
+From OLP.proofs Require Units RoundingDown Bernstein OptionExamples.
 
+Theorem strong_duality_with_options : Strong_duality_with_options.
+Proof. exact OptionDuality.strong_duality_with_options. Qed.
 Theorem ties_with_options : Ties_with_options. Proof. exact OptionTies.ties_with_options. Qed.
 Theorem lemma_8 : Lemma_8. Proof. exact OptionRule.lemma_8. Qed.
 Theorem lemma_9 : Lemma_9. Proof. exact OptionPatterns.lemma_9. Qed.
@@ -111,6 +114,8 @@ Theorem rounding_down : Rounding_down. Proof. exact RoundingDown.rounding_down. 
 Theorem lemma_10 : Lemma_10. Proof. exact Bernstein.lemma_10. Qed.
 
 (** Their hypotheses can be met. *)
+Theorem large_sale_with_options : Large_sale_with_options.
+Proof. exact OptionExamples.large_sale_with_options. Qed.
 Theorem solvers_exist_with_options : Solvers_exist_with_options.
 Proof. exact OptionExamples.solvers_exist_with_options. Qed.
 Theorem ties_can_be_broken_with_options : Ties_can_be_broken_with_options.

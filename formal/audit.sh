@@ -3,10 +3,12 @@
 # more than these four axioms, which are the standard library's real numbers and classical logic.
 set -eu
 
-allowed='ClassicalDedekindReals.sig_forall_dec
-ClassicalDedekindReals.sig_not_dec
-Classical_Prop.classic
-FunctionalExtensionality.functional_extensionality_dep'
+# Only these libraries are imported, so Coq prints any other axiom of the same name with a prefix.
+libraries='ClassicalDedekindReals Classical_Prop FunctionalExtensionality'
+allowed='sig_forall_dec
+sig_not_dec
+classic
+functional_extensionality_dep'
 
 refuse() {
     printf '%s\n' "$@" >&2
@@ -17,16 +19,22 @@ if unfinished=$(grep -HnwE 'Admitted|Admit|admit|give_up' "$@"); then
     refuse "A proof is unfinished:" "$unfinished"
 fi
 
-# Coq itself lists what Checked.v declares, so that no theorem is missed for how it is written.
 ask_coq() {
     scratch=$(mktemp -d)
-    printf 'Require OLP.Checked.\nSet Printing Width 1000.\n%s\n' "$1" > "$scratch/Audit.v"
+    printf '%s\n' "From Coq Require Import $libraries." 'Require OLP.Checked.' \
+        'Set Printing Width 1000.' "$1" > "$scratch/Audit.v"
     coqc -q -noglob -R . OLP "$scratch/Audit.v" && status=0 || status=$?
     rm -r "$scratch"
     return $status
 }
+
+# Coq lists what Checked.v declares, however it is written. But its search hides some names,
+# such as any with "_subproof" in it, so we add each name that follows the word Theorem.
 declared=$(ask_coq 'Search _ inside OLP.Checked.')
-theorems=$(echo "$declared" | sed -n 's/^\([^ :]*\):.*/\1/p')
+theorems=$({
+    echo "$declared" | sed -n 's/^\([^ :]*\):.*/\1/p'
+    sed -n 's/^ *Theorem \([^ :]*\).*/Checked.\1/p' Checked.v
+} | sort -u)
 [ -n "$theorems" ] || refuse "Checked.v has no theorem."
 
 # One question about all of them together takes no longer than one about the largest.

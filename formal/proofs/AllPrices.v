@@ -31,7 +31,8 @@ Theorem all_prices_at_once sale (bad : nat -> (nat -> R) -> Prop) d :
     bad i (fun j => use sale (firstn j order) (rule sale p) i))
   <= 2 * n sale ^ m sale * m sale * d.
 Proof.
-  intros some ranges d_nonneg rare. destruct (price_patterns sale some) as (samples & size & covers).
+  intros some ranges d_nonneg rare.
+  destruct (price_patterns sale some) as (samples & size & covers).
   apply (chance_within _ (fun order => exists q, In q samples /\ exists i, In i (resources sale) /\
            bad i (fun j => use sale (firstn j order) (rule sale q) i))).
   - intros order possible (p & i & resource & happens). destruct (covers p) as (q & listed & same).
@@ -75,7 +76,8 @@ Proof.
   { apply div_le; [assumption|]. pose proof (poly (S m) (n - 1) ltac:(lra)) as bernoulli.
     replace (1 + (n - 1)) with (INR n) in bernoulli by lra. pose proof (pos_INR (S m)). nra. }
   assert (power : 0 <= eps ^ S m <= eps).
-  { assert (0 <= eps ^ m <= 1) by (rewrite <- (pow1 m); split; [apply pow_le | apply pow_incr]; lra).
+  { assert (0 <= eps ^ m <= 1)
+      by (rewrite <- (pow1 m); split; [apply pow_le | apply pow_incr]; lra).
     simpl. nra. }
   rewrite <- (Rmult_1_l (eps ^ 2)). apply Rmult_le_compat; trivial.
   - pose proof (pos_INR (S m)). apply div_nonneg; lra.

@@ -62,6 +62,8 @@ Qed.
 
 End OneTail.
 
+(** Centre the numbers, so that each is within Delta of 0. Then bound the upper tail of their sum,
+    and of its negative, and add the two. *)
 Theorem lemma_10 : Lemma_10.
 Proof.
   intros n r c Delta d c_bar v X some range enough%INR_le d_pos.

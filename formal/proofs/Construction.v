@@ -5,7 +5,8 @@ From OLP.proofs Require Export Tosses.
 
 (** Any string of z bits names a resource. *)
 Lemma resource_with_bits z : forall bit : nat -> bool,
-  exists resource, (resource < 2 ^ z)%nat /\ forall i, (i < z)%nat -> Nat.testbit resource i = bit i.
+  exists resource, (resource < 2 ^ z)%nat /\
+  forall i, (i < z)%nat -> Nat.testbit resource i = bit i.
 Proof.
   induction z as [|z IH]; intros bit.
   - exists O. split; [simpl|]; lia.
@@ -96,7 +97,8 @@ Proof.
 Qed.
 
 Lemma value_by_pairs x :
-  value sale (bids sale) x = sum (seq 0 z) (fun i => 4 * sum (fours tau i) x + value sale (w_bids i) x).
+  value sale (bids sale) x =
+  sum (seq 0 z) (fun i => 4 * sum (fours tau i) x + value sale (w_bids i) x).
 Proof.
   unfold value. rewrite sum_by_pairs. apply sum_ext. intros i _. f_equal.
   rewrite <- sum_scale. apply sum_ext. intros t four. now rewrite (reward_of_four i).

@@ -76,7 +76,8 @@ Theorem mean_strategy_earns :
   mean (orders (n sale)) (fun order =>
     value sale (bids sale) (decision (mean_strategy algorithm) sale order)).
 Proof.
-  apply (expects_mean _ _ (fun s order => value sale (bids sale) (decision (strategy_of algorithm s) sale order))).
+  apply (expects_mean _ _
+    (fun s order => value sale (bids sale) (decision (strategy_of algorithm s) sale order))).
   intros order. apply (expects_sum _ _ _ _ _ (mean_decision order)).
 Qed.
 

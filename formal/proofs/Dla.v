@@ -57,7 +57,8 @@ Proof.
   destruct (dla_margin i resource) as (_ & paid & _). pose proof (some_resource i _ resource).
   pose proof (logarithm_at_least_1 (n sale) eps many inside).
   assert (twice : - 2 * ln eps <= ln (n sale / eps)).
-  { pose proof (ln_le (1 / n sale) eps ltac:(apply Rdiv_lt_0_compat; lra) (proj1 eps_range)) as logs.
+  { pose proof (ln_le (1 / n sale) eps ltac:(apply Rdiv_lt_0_compat; lra) (proj1 eps_range))
+      as logs.
     rewrite ln_ratio, ln_1 in logs by lra. rewrite ln_ratio; lra. }
   nra.
 Qed.
@@ -96,9 +97,11 @@ Proof.
       eapply chance_within.
       2:{ apply (phase_overshoot (n sale) l Y (b sale i) (h l)) with (eps := eps); trivial;
             [now apply time_range | now apply dla_margin | left; apply eps_inside | now right]. }
-      intros order possible. rewrite firstn_phase_end, sum_app by apply (order_length possible). lra. }
+      intros order possible.
+      rewrite firstn_phase_end, sum_app by apply (order_length possible). lra. }
   apply Rle_ge, chance_le. intros order possible typical i l resource listed.
-  destruct (learned_rule_fits ranges possible (dla_stocked l listed) (solves order l possible listed))
+  destruct (learned_rule_fits ranges possible (dla_stocked l listed)
+    (solves order l possible listed))
     as [_ modest].
   specialize (typical l (learned solver l order) i listed resource). specialize (modest i resource).
   unfold use, dla_stock, share_of_stock in *.
@@ -111,6 +114,9 @@ Definition earns_its_steps (order : list nat) : Prop :=
   forall l, In l times ->
   value sale (firstn (l' l) order) (x l order) >= theta l * OPT_so_far sale (l' l) order.
 
+(** Lemma 6. The prices sell the sample nearly all of its stock of each resource that has a price.
+    It is unlikely that any prices do so and yet sell too little up to the end of the phase. And
+    selling enough is earning enough. *)
 Lemma dla_earns_enough : chance all_orders earns_its_steps >= 1 - eps ^ 2.
 Proof.
   pose proof eps_inside as inside. eapply Rge_trans.
@@ -126,21 +132,25 @@ Proof.
   destruct (Rle_dec 0 (theta l)) as [promised | empty].
   - apply sells_enough; [exact (stock_so_far _ _ stocked) | apply optimal | lra |].
     intros i resource priced.
-    pose proof (learned_rule_is_busy ranges possible (dla_stocked l listed) optimal i
-                  general resource priced) as busy.
+    pose proof (learned_rule_sells_enough ranges possible (dla_stocked l listed) optimal i
+                  general resource priced) as much.
     assert (ties : m sale <= eps / 10 * c l i).
-    { destruct (dla_margin i resource) as (stock_pos & _ & paid), (time_range l listed) as [_ share].
+    { destruct (dla_margin i resource) as (stock_pos & _ & paid),
+        (time_range l listed) as [_ share].
       apply (Rmult_le_compat_r (eps * b sale i)) in share; [lra | apply Rmult_le_pos; lra]. }
     specialize (typical l (learned solver l order) i listed resource).
     unfold dla_stock, share_of_stock in *. lra.
-  - pose proof (rule_earns_nonneg sale _ (learned solver l order) ranges (sample_incl possible (l' l))).
-    assert (0 <= OPT_so_far sale (l' l) order) by exact (optimum_nonneg _ _ _ (stock_so_far _ _ stocked)).
+  - pose proof (rule_earns_nonneg sale _ (learned solver l order) ranges
+      (sample_incl possible (l' l))).
+    assert (0 <= OPT_so_far sale (l' l) order)
+      by exact (optimum_nonneg _ _ _ (stock_so_far _ _ stocked)).
     nra.
 Qed.
 
 (** If the phases keep to their shares, the guard never acts. *)
 Lemma dla_in_good_order order : In order all_orders -> keeps_to_shares order ->
-  sum (dla sale eps solver order) (pi sale) = sum times (fun l => value sale (phase l order) (x l order)).
+  sum (dla sale eps solver order) (pi sale) =
+  sum times (fun l => value sale (phase l order) (x l order)).
 Proof.
   intros possible keeps. unfold dla. rewrite guard_idle; auto using dla_wants_bids.
   - rewrite sum_flat_map. apply sum_ext. intros l _. apply sum_wanted.
@@ -163,11 +173,11 @@ Proof.
     pose proof (time_range l listed). pose proof (margin l listed). pose proof eps_inside. nra.
 Qed.
 
-Lemma dla_bill : eps <= 1 / 4 ->
+Lemma dla_without_noise : eps <= 1 / 4 ->
   mean all_orders (fun order => sum (dla sale eps solver order) (pi sale))
   >= (1 - 14.5 * eps) * OPT sale.
 Proof.
-  intros small. apply (phases_bill (n sale) eps some eps_range _ (OPT_so_far sale) _
+  intros small. apply (phases_add_up (n sale) eps some eps_range _ (OPT_so_far sale) _
     (fun order => keeps_to_shares order /\ earns_its_steps order) small).
   - pose proof (chance_and all_orders keeps_to_shares earns_its_steps (orders_inhabited _)).
     pose proof dla_does_not_oversell. pose proof dla_earns_enough. lra.
@@ -201,12 +211,13 @@ Proof.
   intros sale seen eps solver some%Rge_le ranges eps_range large broken solves.
   destruct (eps_n_at_least_1 (n sale) eps some (proj1 eps_range)) as [eps_pos enough].
   destruct (seen_is_alike sale seen eps ranges broken) as (seen_ranges & same_n & same_m & same_b).
-  assert (stocked : is_stock sale (b sale)) by (apply (large_stock_is_stock sale 10 eps 2); auto; lra).
+  assert (stocked : is_stock sale (b sale))
+    by (apply (large_stock_is_stock sale 10 eps 2); auto; lra).
   replace (1 - 15 * eps) with (1 - 14.5 * eps - eps / 2) by lra.
   apply (paid_by_true_rewards sale seen); trivial; try lra; rewrite <- same_n in *.
   { intros order possible t taken%guard_incl. revert t taken. now apply dla_wants_bids. }
   destruct (Rle_dec eps (1 / 4)) as [small | empty].
-  - apply dla_bill; rewrite ?same_m, ?same_b; trivial; [nra | apply broken].
+  - apply dla_without_noise; rewrite ?same_m, ?same_b; trivial; [nra | apply broken].
   - (* The promise is below 0. *)
     assert (0 <= OPT seen) by (apply optimum_nonneg; unfold is_stock; now rewrite same_m, same_b).
     apply Rle_ge, mean_at_least; [trivial|]. intros order possible.

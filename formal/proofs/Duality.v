@@ -58,6 +58,8 @@ Proof.
     rewrite in_prod_iff, !in_filter. tauto.
 Qed.
 
+(** The inequalities with v in them bound it from below or from above. The eliminated system says
+    that each lower bound is below each upper bound, so some value of v lies between. *)
 Lemma restore v vars system x : ~ In v vars ->
   (forall g, In g (eliminate v system) -> 0 <= slack vars x g) ->
   exists x', forall e, In e system -> 0 <= slack (v :: vars) x' e.
@@ -148,7 +150,8 @@ Proof.
     (forall v, weight e v <= sum rows (fun r => y r * A r v) - scale * c v) /\
     sum rows (fun r => y r * b r) - scale * z <= limit e).
   destruct (fourier_motzkin vars vars_distinct derived (goal :: map row rows ++ map sign vars))
-    as [(x & solved) | (e & (scale & y & scale_nonneg & y_nonneg & covers & cheap) & zero & absurd)].
+    as [(x & solved) |
+        (e & (scale & y & scale_nonneg & y_nonneg & covers & cheap) & zero & absurd)].
   - (* Adding inequalities adds their multipliers. *)
     intros s e t f s_nonneg t_nonneg (k & y & k_nonneg & y_nonneg & e_weight & e_limit)
       (k' & y' & k'_nonneg & y'_nonneg & f_weight & f_limit).
@@ -184,10 +187,12 @@ Qed.
 Lemma best_solution_exists most : NoDup rows -> NoDup vars -> (exists x, primal_feasible x) ->
   (forall x, primal_feasible x -> sum vars (fun v => c v * x v) <= most) ->
   exists x, primal_feasible x /\
-    forall x', primal_feasible x' -> sum vars (fun v => c v * x' v) <= sum vars (fun v => c v * x v).
+    forall x', primal_feasible x' ->
+    sum vars (fun v => c v * x' v) <= sum vars (fun v => c v * x v).
 Proof.
   intros rows_distinct vars_distinct (x0 & x0_feasible) bounded.
-  destruct (completeness (fun z => exists x, primal_feasible x /\ z = sum vars (fun v => c v * x v)))
+  destruct (completeness
+    (fun z => exists x, primal_feasible x /\ z = sum vars (fun v => c v * x v)))
     as (z & upper & least); [exists most; intros z (x & feasible & ->); auto | eauto |].
   destruct (farkas z rows_distinct vars_distinct)
     as [(x & feasible & earns) | (scale & y & [positive | <-] & covers & cheap)].
@@ -229,7 +234,8 @@ Proof.
   - exfalso. rewrite negated' in gains. set (mixed v := (x v + d v) / (1 + scale)).
     assert (linear : forall f, sum vars (fun v => f v * mixed v) =
               (sum vars (fun v => f v * x v) + sum vars (fun v => f v * d v)) / (1 + scale)).
-    { intros f. unfold mixed, Rdiv. rewrite <- sum_plus, <- sum_scale_r. apply sum_ext. intros; lra. }
+    { intros f. unfold mixed, Rdiv. rewrite <- sum_plus, <- sum_scale_r.
+      apply sum_ext. intros; lra. }
     assert (no_better : sum vars (fun v => c v * mixed v) <= z).
     { destruct feasible as [x_nonneg x_fits]. apply best. split.
       - intros v var. specialize (x_nonneg v var). specialize (d_nonneg v var). apply le_div; lra.

@@ -181,6 +181,8 @@ Proof.
   - rewrite (Rmin_left 0); lra.
 Qed.
 
+(** From below: spread the stock evenly over the high bids. From above: the high bids earn at most
+    their number or the stock, and the others at most delta for each unit of stock. *)
 Lemma high_optimum S stock : incl S (bids sale) -> 0 <= stock O ->
   Rmin (sum S high) (stock O) <= optimum sale S stock
   <= Rmin (sum S high) (stock O) + delta * stock O.
@@ -235,6 +237,8 @@ Proof.
     rewrite B_high, the_stock. apply Rmin_glb; lra.
 Qed.
 
+(** By [high_optimum], the program at arrival t is worth from c_t [keeps t] to delta c_t more, on
+    average. Each bound on the programs carries over to the earnings. *)
 Theorem high_bids :
   let fraction := mean (seq 1 (n sale)) (fun t => keeps t * fits t) in
   fraction * OPT sale <= rounding_earns sale x <= (fraction + delta) * OPT sale.

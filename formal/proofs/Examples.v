@@ -32,7 +32,8 @@ Proof.
   { intros order l possible listed. apply firstn_length_le.
     rewrite (order_length possible). now apply stocked. }
   set (samples := flat_map (fun l => map (firstn l) (orders (n sale))) times).
-  destruct (finite_choice samples (fun sample => optimal_prices sale sample (stock (length sample))))
+  destruct (finite_choice samples
+    (fun sample => optimal_prices sale sample (stock (length sample))))
     as [solver solves].
   - intros sample (l & listed & (order & <- & possible)%in_map_iff)%in_flat_map.
     rewrite size by assumption.
@@ -106,7 +107,9 @@ Proof. split; intros t; intros; simpl; pose proof (pos_INR t); lra. Qed.
 (** The offers all differ, so at most one equals the price. *)
 Lemma tickets_general size : assumption_3 (tickets size).
 Proof.
-  intros p _. set (ties t := pi (tickets size) t > 0 /\ pi (tickets size) t = cost (tickets size) p t).
+  intros p _.
+  set (ties t :=
+    pi (tickets size) t > 0 /\ pi (tickets size) t = cost (tickets size) p t).
   change (sum (seq 0 size) (fun t => indicator (ties t)) <= 1).
   destruct (classic (exists t, In t (seq 0 size) /\ ties t)) as [(t & bid & tied) | none].
   - rewrite <- (sum_single (seq 0 size) (fun _ => 1) t) by trivial.
@@ -206,6 +209,13 @@ Qed.
 Lemma one_ticket : is_stock (tickets 2) (b (tickets 2)).
 Proof. intros i _. simpl. lra. Qed.
 
+(** At the price 0 the dual bound is 3, and at the price 2 it is only 2. *)
+Lemma ticket_has_a_price p : optimal_prices (tickets 2) (seq 0 2) (b (tickets 2)) p -> p O > 0.
+Proof.
+  intros [_ least]. specialize (least (fun _ => 2) ltac:(intros i _; lra)). revert least.
+  unfold dual_bound, surplus, cost, Rmax. simpl. repeat destruct Rle_dec; lra.
+Qed.
+
 Theorem optimum_statements_apply :
   can_be_met Strong_duality /\ can_be_met Lemma_4 /\ can_be_met Lemma_7.
 Proof.
@@ -222,9 +232,20 @@ Proof.
   - destruct (strong_duality (tickets 2) (seq 0 2) _ (seq_NoDup _ _) one_ticket)
       as (x & p & best & _ & optimal & _).
     exists (tickets 2), p, x. split; [apply tickets_in_range|].
-    split; [assumption|]. split; [assumption|]. split; [|trivial].
-    intros t _ worthless. simpl in worthless. pose proof (pos_INR t). lra.
-  - exists (tickets 2), 1. split; [lra | trivial].
+    split; [assumption|]. split; [assumption|]. repeat split.
+    + intros t _ worthless. simpl in worthless. pose proof (pos_INR t). lra.
+    + exists O. simpl. auto.
+    + exists O. simpl. auto.
+    + apply tickets_general.
+    + exists O. simpl. auto using ticket_has_a_price.
+  - (* The noise is 0, and the decisions earn the whole optimum. *)
+    set (noisy := with_noise (tickets 2) 1 (fun _ => 0)).
+    destruct (strong_duality noisy (seq 0 2) _ (seq_NoDup _ _) one_ticket)
+      as (x & _ & [[fractions _] _] & attained & _).
+    exists (tickets 2), 1. repeat split; [lra|]. exists (fun _ => 0), x, 1.
+    split; [apply tickets_in_range|]. split; [apply one_ticket|].
+    split; [intros t ?%fractions; lra|]. repeat split; [lra|].
+    rewrite Rmult_1_l. right. exact attained.
   - (* At the price 3/2 the second bid buys the ticket. *)
     exists (tickets 2), (fun _ => 3 / 2), 1. split; [apply one_ticket|].
     split; [intros i _; lra|]. repeat split; try lra. intros i _ _.

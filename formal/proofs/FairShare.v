@@ -8,7 +8,8 @@ Proof.
   intros sale l stock rho stocked enough%INR_le small.
   destruct (strong_duality sale (bids sale) (b sale) (seq_NoDup _ _) stocked)
     as (_ & p & _ & _ & [prices _] & closed).
-  apply Rle_trans with (mean (orders (n sale)) (fun order => dual_bound sale (firstn l order) stock p)).
+  apply Rle_trans with
+    (mean (orders (n sale)) (fun order => dual_bound sale (firstn l order) stock p)).
   - apply mean_le. intros order _. apply optimum_le_dual; [|assumption].
     intros i resource%small. lra.
   - unfold OPT. rewrite <- closed. unfold dual_bound.

@@ -38,6 +38,17 @@ Proof.
   intros t _. unfold needs. simpl. destruct holds; simpl; lra.
 Qed.
 
+(** Both cases of the exact shares at once: two bids offer 1, and there are two tickets. *)
+Lemma exact_shares_applies : can_be_met Exact_shares.
+Proof.
+  set (sale := {| n := 2; m := 1; pi := fun _ => 1; a := fun _ _ => 1; b := fun _ => 2 |}).
+  destruct (solutions_exist sale) as [x solves]; [intros i _; simpl; lra|].
+  exists sale, 2%nat, x. split; [reflexivity|]. split; [intros; simpl; lra|].
+  split; [split; intros; simpl; lra|]. split; [assumption|]. split.
+  - now exists 1.
+  - exists 0. simpl. rewrite indicator_true by reflexivity. repeat split; auto; lra.
+Qed.
+
 Theorem guarantee_statements_apply :
   can_be_met Coin_tossing_lemma /\ can_be_met Whole_bids_lemma /\ can_be_met Sample_lemma /\
   can_be_met Guarantee /\ can_be_met Square_root_law /\ can_be_met Exact_shares.
@@ -48,8 +59,8 @@ Proof.
     repeat split; auto using incl_refl, exp_le; [now left | left; exact exp_convex].
   - exists 4%nat, 2%nat, 3%nat, O, (fun _ => 1 / 2), 1. repeat split; simpl; auto; lra.
   - exists (tickets 4), 2%nat, 1%nat, 3%nat. do 3 (split; [assumption|]). simpl. lra.
-  - exists (tickets 4), 2%nat, 1%nat, x. simpl INR. intuition lra.
-  - exists 4%nat, 2%nat, 1%nat. simpl. lra.
-  - exists (tickets 4), 2%nat, x. split; [reflexivity|]. split; [|auto].
-    intros t _. pose proof (pos_INR t). simpl. lra.
+  - exists (tickets 4), 2%nat, 1%nat, x. split; [assumption|]. split; [simpl; lra|].
+    do 3 (split; [assumption|]). repeat split; [now exists O | now right].
+  - exists 4%nat, 2%nat, 1%nat. simpl. repeat split; lra.
+  - exact exact_shares_applies.
 Qed.

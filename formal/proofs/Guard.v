@@ -39,7 +39,8 @@ Qed.
 
 (** * The bids that the two algorithms want *)
 
-Lemma sum_wanted sale p some f : sum (wanted sale p some) f = sum some (fun t => f t * rule sale p t).
+Lemma sum_wanted sale p some f :
+  sum (wanted sale p some) f = sum some (fun t => f t * rule sale p t).
 Proof. apply sum_filter. Qed.
 
 Lemma ola_wants_bids sale p s order : In order (orders (n sale)) ->

@@ -41,7 +41,8 @@ Qed.
 
 (** * The sizes of the construction *)
 
-Lemma construction_size z tau threes : has_size (construction z tau threes) (2 ^ z) (4 * z * tau ^ 2).
+Lemma construction_size z tau threes :
+  has_size (construction z tau threes) (2 ^ z) (4 * z * tau ^ 2).
 Proof.
   split; [reflexivity|]. split; [|split].
   - intros i. cbn [b construction]. rewrite places_eq. ring.
@@ -57,7 +58,8 @@ Proof.
   intros tau_large online. pose proof (construction_size z tau) as sized.
   erewrite mean_ext by (intros; now rewrite (mean_strategy_earns _ _ _ _ online (sized _))).
   apply (mean_loss z tau (z * pair_size tau)
-           (fun order threes => decision (mean_strategy algorithm) (construction z tau threes) order));
+           (fun order threes =>
+              decision (mean_strategy algorithm) (construction z tau threes) order));
     [assumption | reflexivity | |].
   - intros order threes. apply (mean_strategy_feasible _ _ _ _ online (sized threes)).
   - intros order threes i t two. apply decision_local; try reflexivity.
@@ -92,9 +94,11 @@ Proof.
 Qed.
 
 Lemma padded_use x i :
-  use padded (bids padded) x i = (if i <? m sale then scale else 0) * use sale (bids sale) x i + x (n sale).
+  use padded (bids padded) x i =
+  (if i <? m sale then scale else 0) * use sale (bids sale) x i + x (n sale).
 Proof.
-  unfold use. cbn [n a padded]. rewrite sum_seq_last, Nat.eqb_refl, Rmult_1_l, <- sum_scale. f_equal.
+  unfold use. cbn [n a padded].
+  rewrite sum_seq_last, Nat.eqb_refl, Rmult_1_l, <- sum_scale. f_equal.
   apply sum_ext. intros t is_bid. rewrite old_bid by assumption. destruct (i <? m sale); ring.
 Qed.
 
@@ -128,7 +132,8 @@ Lemma feasible_padded x : feasible sale (bids sale) (b sale) x ->
             value sale (bids sale) x = value sale (bids sale) y.
 Proof.
   intros [fractions fits]. set (y t := if t =? n sale then 0 else x t).
-  assert (same : forall f, sum (bids sale) (fun t => f t * x t) = sum (bids sale) (fun t => f t * y t)).
+  assert (same : forall f,
+    sum (bids sale) (fun t => f t * x t) = sum (bids sale) (fun t => f t * y t)).
   { intros f. apply sum_ext. intros t is_bid. unfold y. now rewrite old_bid. }
   exists y. split; [split | apply same].
   - intros t is_bid%in_seq. unfold y. destruct (Nat.eqb_spec t (n sale)); [lra|].

@@ -12,7 +12,8 @@ Hypotheses (K_positive : 0 < K) (tau_positive : 0 < tau) (q_range : 0 <= q <= 2 
 
 Definition shadow_price : R := if holds (q >= K) then 3 else if holds (q <= K - tau) then 1 else 2.
 
-(** The even split accepts the bids above the price, and enough of the tied ones to fill K places. *)
+(** The even split accepts the bids above the price, and enough of the tied ones to
+    fill K places. *)
 Definition tied_fraction : R :=
   if holds (q >= K) then K / q
   else if holds (q <= K - tau) then (K - q - tau) / (2 * K - q) else (K - q) / tau.
@@ -115,6 +116,8 @@ Qed.
 
 Definition even_value : R := sum (seq 0 z) (fun i => 4 * K + T i).
 
+(** A pair takes as many places as the larger of its two sales, and the places total at most zK. So
+    we may charge each pair 4 for a place beyond K, and then compare pair by pair. *)
 Lemma short_of_even_split x : feasible sale (bids sale) (b sale) x ->
   sum (seq 0 z) (fun i => Rabs (accepted_w tau x i - K) + wrong_answers tau threes x i)
   <= even_value - value sale (bids sale) x.
@@ -128,7 +131,8 @@ Proof.
   unfold even_value. rewrite value_by_pairs, <- sum_minus, <- sum_scale, <- sum_plus.
   apply sum_le. intros i pair. rewrite earned_from_w.
   assert (wrong : wrong_answers tau threes x i <= mistakes x i).
-  { apply wrong_answers_are_mistakes. intros t for_w. apply fractions, (pair_in_bids _ _ _ i); auto. }
+  { apply wrong_answers_are_mistakes. intros t for_w.
+    apply fractions, (pair_in_bids _ _ _ i); auto. }
   assert (few_fours : sum (fours tau i) x <= K).
   { unfold K. rewrite <- (sum_all_fours tau i). apply sum_le. intros t four.
     apply fractions, (pair_in_bids _ _ _ i); auto. }

@@ -48,7 +48,8 @@ Lemma ola_union (bad : nat -> R -> R -> Prop) :
   >= 1 - eps ^ 2.
 Proof.
   intros rare.
-  assert (whole : forall order Y, In order all_orders -> sum (firstn (n sale) order) Y = sum (bids sale) Y).
+  assert (whole : forall order Y, In order all_orders ->
+    sum (firstn (n sale) order) Y = sum (bids sale) Y).
   { intros order Y possible. rewrite firstn_all2 by now rewrite (order_length possible).
     apply (sum_order possible). }
   eapply likely_unless; [trivial | |].
@@ -78,7 +79,8 @@ Proof.
         assert (0 <= eps ^ 2 * (rho * b sale i)) by (apply Rmult_le_pos; nra). lra.
       - apply chance_never; [tauto | apply exp_nonneg]. }
   apply Rle_ge, chance_le. intros order possible typical i resource.
-  destruct (learned_rule_fits ranges possible (proj2 ola_stocked) (solves order possible)) as [_ modest].
+  destruct (learned_rule_fits ranges possible (proj2 ola_stocked) (solves order possible))
+    as [_ modest].
   specialize (typical (p order) i resource). specialize (modest i resource).
   unfold ola_stock, share_of_stock in modest. lra.
 Qed.
@@ -91,28 +93,31 @@ Lemma ola_earns_enough :
   >= 1 - eps ^ 2.
 Proof.
   destruct ola_sample as [fits share], ola_stocked as [stocked sample_stocked]. eapply Rge_trans.
-  2:{ (* The bad event: prices that sell too little look busy on the sample. *)
-      apply (ola_union (fun i F T => (1 - 2 * eps) * (rho * b sale i) <= F /\ T < (1 - 3 * eps) * b sale i)).
+  2:{ (* The bad event: the prices sell much to the sample, and yet too little overall. *)
+      apply (ola_union (fun i F T =>
+        (1 - 2 * eps) * (rho * b sale i) <= F /\ T < (1 - 3 * eps) * b sale i)).
       intros i Y resource Y_range. destruct (ola_margin i resource) as (stock_pos & _).
       destruct (Rlt_dec (sum (bids sale) Y) ((1 - 3 * eps) * b sale i)) as [slow | fast].
       - pose proof (sample_mean_nonneg (n sale) s Y Y_range) as mean_nonneg.
         apply (Rmult_lt_compat_l rho) in slow; [|lra]. assert (c_pos : 0 < rho * b sale i) by nra.
         replace (rho * (_ * b sale i)) with ((1 - 3 * eps) * (rho * b sale i)) in slow by ring.
         set (c := rho * b sale i) in *.
-        apply (chance_within _ (fun order => (1 - 3 * eps) * c + eps * c <= sum (firstn s order) Y));
+        apply (chance_within _
+          (fun order => (1 - 3 * eps) * c + eps * c <= sum (firstn s order) Y));
           [intros; lra|].
         eapply Rle_trans; [apply upper_tail; (assumption || nra)|].
         apply exp_le, Ropp_le_contravar, le_div; [nra|].
-        assert (0 <= (eps * c) ^ 2 * (1 + 5 * eps)) by (apply Rmult_le_pos; [apply pow2_ge_0 | lra]).
+        assert (0 <= (eps * c) ^ 2 * (1 + 5 * eps))
+          by (apply Rmult_le_pos; [apply pow2_ge_0 | lra]).
         lra.
       - apply chance_never; [tauto | apply exp_nonneg]. }
   apply Rle_ge, chance_le. intros order possible typical.
   destruct (Rle_dec 0 (1 - 3 * eps)) as [promised | empty].
   - apply selling_enough; [assumption | now apply solves | lra |]. intros i resource priced.
-    pose proof (learned_rule_is_busy ranges possible sample_stocked (solves order possible) i
-                  general resource priced) as busy.
+    pose proof (learned_rule_sells_enough ranges possible sample_stocked (solves order possible) i
+                  general resource priced) as much.
     specialize (typical (p order) i resource). destruct (ola_margin i resource) as (_ & _ & ties).
-    unfold ola_stock, share_of_stock in busy. lra.
+    unfold ola_stock, share_of_stock in much. lra.
   - pose proof (rule_earns_nonneg sale _ (p order) ranges (incl_refl _)).
     assert (0 <= OPT sale) by now apply optimum_nonneg. nra.
 Qed.
@@ -132,7 +137,10 @@ Proof.
     unfold use in *. rewrite sum_wanted, <- (sum_order possible), (sum_split s order). lra.
 Qed.
 
-Lemma ola_bill : 1 / n sale <= eps <= 1 / 4 ->
+(** In a good order, where Lemmas 2 and 3 both hold, OLA earns (1 - 3 eps) OPT less the optimum of
+    its sample. By Lemma 4 that averages at most 2 eps OPT. Other orders have a chance of at most
+    eps/2, and earn at least 0. *)
+Lemma ola_without_noise : 1 / n sale <= eps <= 1 / 4 ->
   mean all_orders (fun order => sum (ola sale eps solver order) (pi sale))
   >= (1 - 5.5 * eps) * OPT sale.
 Proof.
@@ -175,12 +183,13 @@ Proof.
   intros sale seen eps solver some%Rge_le ranges eps_range large broken solves.
   destruct (eps_n_at_least_1 (n sale) eps some (proj1 eps_range)) as [eps_pos enough].
   destruct (seen_is_alike sale seen eps ranges broken) as (seen_ranges & same_n & same_m & same_b).
-  assert (stocked : is_stock sale (b sale)) by (apply (large_stock_is_stock sale 6 eps 3); auto; lra).
+  assert (stocked : is_stock sale (b sale))
+    by (apply (large_stock_is_stock sale 6 eps 3); auto; lra).
   replace (1 - 6 * eps) with (1 - 5.5 * eps - eps / 2) by lra.
   apply (paid_by_true_rewards sale seen); trivial; try lra; rewrite <- same_n in *.
   { intros order possible t taken%guard_incl. revert t taken. now apply ola_wants_bids. }
   destruct (Rle_dec eps (1 / 4)) as [small | empty].
-  - apply ola_bill; rewrite ?same_m, ?same_b; trivial; try lra; [nra | apply broken].
+  - apply ola_without_noise; rewrite ?same_m, ?same_b; trivial; try lra; [nra | apply broken].
   - (* The promise is below 0. *)
     assert (0 <= OPT seen) by (apply optimum_nonneg; unfold is_stock; now rewrite same_m, same_b).
     apply Rle_ge, mean_at_least; [trivial|]. intros order possible.

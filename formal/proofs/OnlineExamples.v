@@ -1,5 +1,6 @@
 (** Online algorithms exist. A strategy can replay the past to learn what capacity is left, and so
-    can apply the capacity guard to any rule on the past. Greedy is the rule that wants every bid. *)
+    can apply the capacity guard to any rule on the past.
+    Greedy is the rule that wants every bid. *)
 From OLP.statements Require Import NotEmpty LowerBound.
 From OLP.statements Require Export Online.
 From OLP.proofs Require Import Orders.
@@ -48,7 +49,8 @@ End Replay.
 Section Guarded.
 Variables (sale : Sale) (is_wanted : list Bid -> Bid -> bool).
 
-Let wanted replayed order t := is_wanted (replayed ++ map (shown sale) (before t order)) (shown sale t).
+Let wanted replayed order t :=
+  is_wanted (replayed ++ map (shown sale) (before t order)) (shown sale t).
 Let decides stock replayed order t :=
   replay (m sale) is_wanted stock replayed (map (shown sale) (before t order)) (shown sale t).
 Let takes_bid stock replayed t := takes (m sale) is_wanted stock replayed (shown sale t).
@@ -142,12 +144,22 @@ Proof.
     do 4 f_equal. clear. induction order; simpl; congruence.
 Qed.
 
+(** Refusing every bid is feasible, and loses the fraction 1 of the optimum. *)
+Lemma claim_1_applies : can_be_met Claim_1.
+Proof.
+  exists 1%nat, 1%nat, []. do 2 (split; [simpl; lra|]). split; [trivial|].
+  exists (fun _ => 0). repeat split; try lra.
+  - intros i _. unfold use. rewrite sum_zero by (intros; lra). simpl. lra.
+  - exists 1. unfold value. rewrite sum_zero by (intros; lra). split; [lra | trivial].
+Qed.
+
 Theorem lower_bound_statements_apply :
   can_be_met Claim_1 /\ can_be_met Lemma_11 /\ can_be_met Theorem_2.
 Proof.
   repeat apply conj.
-  - exists 1%nat, 1%nat, []. simpl. repeat split; lra.
+  - exact claim_1_applies.
   - exists 2%nat, 1%nat. simpl. repeat split; lra.
   - destruct (greedy_is_online 2%nat 4) as (greedy & online & _); [lra|].
-    exists 2%nat, 4, greedy. simpl. intuition lra.
+    exists 2%nat, 4, greedy. split; [simpl; lra|]. split; [lra|]. split; [assumption|].
+    split; [trivial|]. exists 1%nat. simpl. repeat split. lra.
 Qed.

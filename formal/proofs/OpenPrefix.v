@@ -56,7 +56,8 @@ Proof.
 Qed.
 
 Theorem often_open k r :
-  (2 <= k)%nat -> (r <= k)%nat -> 1 / 5 <= binomial_mean r (fun seen => indicator (open_after k r seen)).
+  (2 <= k)%nat -> (r <= k)%nat ->
+  1 / 5 <= binomial_mean r (fun seen => indicator (open_after k r seen)).
 Proof.
   intros two_coins short.
   destruct (swing (2 * k - r)) as (h & y & j & (h_large & y_large & j_is) & likely); [lia|].

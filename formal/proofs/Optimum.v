@@ -71,7 +71,8 @@ Lemma optimum_is_lub x : feasible x ->
   is_lub (fun v => exists x, feasible x /\ v = value x) optimum.
 Proof.
   intros allowed. apply supremum_is_lub; [|eauto].
-  exists (D (fun _ => 0)). intros v (y & y_allowed & ->). now apply weak_duality, y_allowed; apply zero_prices.
+  exists (D (fun _ => 0)). intros v (y & y_allowed & ->).
+  now apply weak_duality, y_allowed; apply zero_prices.
 Qed.
 
 Lemma value_le_optimum x : feasible x -> value x <= optimum.
@@ -94,7 +95,9 @@ Proof.
   unfold Sale.value. rewrite sum_scale_r. lra.
 Qed.
 
-(** In standard form, the program has a row for each resource, and a row x_t <= 1 for each bid. *)
+(** In standard form, the program has a row for each resource, and a row x_t <= 1 for each bid. Take
+    the dual values of the resources as prices. That of a bid's row is at least its surplus, so the
+    dual bound is at most the dual's value, which is the optimum. *)
 Lemma no_gap : NoDup sample -> exists x p, feasible x /\ are_prices sale p /\ D p <= value x.
 Proof.
   intros distinct. set (rows := map inl (resources sale) ++ map inr sample).
@@ -123,7 +126,8 @@ Proof.
     apply Rplus_le_compat_l, sum_le. intros t bid. simpl. rewrite Rmult_1_r.
     apply Rmax_lub; [now apply y_nonneg, bid_row|].
     specialize (covers t bid). unfold rows in covers. rewrite sum_app, !sum_map in covers.
-    simpl in covers. rewrite (sum_ext sample _ (fun t' => indicator (t' = t) * y (inr t'))) in covers.
+    simpl in covers.
+    rewrite (sum_ext sample _ (fun t' => indicator (t' = t) * y (inr t'))) in covers.
     + rewrite sum_single in covers by assumption. unfold surplus, cost. lra.
     + intros t' _. rewrite (indicator_iff (t = t') (t' = t)) by (split; congruence). lra.
 Qed.

@@ -87,7 +87,7 @@ Lemma dla_without_noise :
   >= (1 - 14.5 * eps) * OPT sale.
 Proof.
   set (keeps := keeps_to_shares sale eps solver). set (earns := earns_its_steps sale eps solver).
-  apply (phases_bill (n sale) eps some eps_range _ (OPT_so_far sale) _
+  apply (phases_add_up (n sale) eps some eps_range _ (OPT_so_far sale) _
     (fun order => keeps order /\ earns order)); [lra | | | |].
   - pose proof (chance_and _ keeps earns (orders_inhabited (n sale))).
     assert (chance (orders (n sale)) keeps >= 1 - eps ^ 2) by now apply does_not_oversell.
@@ -113,6 +113,8 @@ Proof.
   apply Rmult_le_pos; [lra | apply ln_nonneg, le_div; nra].
 Qed.
 
+(** From eps = 1/15 on, nothing is promised. Below it, DLA loses at most 14.5 eps of the optimum
+    that it sees, and the noise costs at most eps/2 more. *)
 Theorem theorem_3 : Theorem_3.
 Proof.
   intros sale seen eps solver some_arrival some_option ranges eps_range large

@@ -194,7 +194,9 @@ Proof.
     destruct (rewards t j arrival option) as [positive | ->]; [rewrite indicator_true|]; lra.
 Qed.
 
-(** In standard form, the program has a row for each resource and a row for each arrival. *)
+(** In standard form, the program has a row for each resource and a row for each arrival. Take the
+    dual values of the resources as prices. That of an arrival's row is at least its best surplus,
+    so the dual bound is at most the dual's value, which is the optimum. *)
 Theorem no_gap :
   exists x p, feasible x /\ only_choices x /\ are_prices sale p /\ D p <= value x.
 Proof.
@@ -300,3 +302,14 @@ Proof.
 Qed.
 
 End FairShare.
+
+Theorem strong_duality_with_options : Strong_duality_with_options.
+Proof.
+  intros sale top ranges stocked.
+  destruct (strong_duality sale _ _ top ranges stocked (seq_NoDup _ _) (incl_refl _))
+    as (x & p & best & _ & optimal & closed).
+  exists x, p. split; [assumption|]. split; [|now split].
+  symmetry. apply supremum_attained.
+  - exists x. split; [apply best | reflexivity].
+  - intros v (y & allowed & ->). now apply best.
+Qed.

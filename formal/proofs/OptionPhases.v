@@ -97,7 +97,9 @@ Qed.
 Lemma phases_stocked : is_stock sale (b sale).
 Proof. intros i resource%stock_pays. lra. Qed.
 
-(** What the sample tells us *)
+(** What the sample tells us. By Lemma 8 the rule sells the sample its shrunken stock, to within m.
+    And m is at most a hundredth of the shrink, and at most the fraction eps/10 of the sample's
+    share. *)
 Lemma sample_sales order l i : In order all_orders -> In l times -> In i (resources sale) ->
   let F := use sale (firstn l order) (x l order) i in
   F <= (1 - 0.99 * h l) * c l i /\ F <= c l i /\
@@ -134,6 +136,8 @@ Proof.
   rewrite <- (proj2 (margin l listed)) in paid, spare. lra.
 Qed.
 
+(** A union bound over the phases, of which there are at most 1/eps, and then over the patterns and
+    the resources. *)
 Lemma no_bad_event (bad : nat -> nat -> (nat -> R) -> Prop) :
   (forall l i Y, In l times -> In i (resources sale) ->
      (forall t, In t (arrivals sale) -> 0 <= Y t <= 1) ->
@@ -186,6 +190,9 @@ Definition earns_its_steps (order : list nat) : Prop :=
   forall l, In l times ->
   value sale (firstn (l' l) order) (x l order) >= theta l * OPT_so_far sale (l' l) order.
 
+(** As for Lemma 6. It is unlikely that any prices sell much to the sample and too little up to the
+    end of the phase. The learned prices do sell much to the sample, and selling enough is earning
+    enough. *)
 Lemma earns_enough : chance all_orders earns_its_steps >= 1 - eps ^ 2.
 Proof.
   destruct eps_n as [eps_pos _]. eapply Rge_trans.

@@ -25,6 +25,8 @@ Proof.
     cbv beta in *; nra.
 Qed.
 
+(** Complementary slackness. The gap is zero, and is a sum of terms that are not negative. So every
+    term is zero. *)
 Lemma slackness :
   (forall i, In i (resources sale) -> p i > 0 -> use sale sample x i = stock i) /\
   (forall t j, In t sample -> In j (options sale) -> forgone sale p x t j = 0).
@@ -58,6 +60,8 @@ Proof.
   apply Rmult_le_pos; [now apply Rge_le, p_optimal | now apply demand_range].
 Qed.
 
+(** By slackness x uses only choices of best surplus. With no tie there is one, so x gives it
+    all. *)
 Lemma agree_unless_tied t : In t sample -> ~ tied sale p t ->
   forall j, In j (options sale) -> rule sale p t j = x t j.
 Proof.

@@ -70,6 +70,9 @@ Proof.
   replace (_ + gap) with (reward j * (1 + eta * nth j U 0)) by (unfold gap; lra). field. lra.
 Qed.
 
+(** Induction on the arrivals, for any list J of prices. Where the first arrival is not tied, the
+    later ones have at most |J| ties. Where it is, the prices lie on a hyperplane, with one price
+    fewer, and so the later ones have at most |J| - 1. *)
 Lemma few_tied_arrivals count :
   forall J reward cost, NoDup J -> (forall t j, affine J (cost t j)) ->
   almost_surely (count * S top) (fun U => forall p,

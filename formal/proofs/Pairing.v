@@ -24,7 +24,8 @@ Variables (n l : nat) (Y : nat -> R).
 Hypothesis enough : (l + l <= n)%nat.
 Hypothesis Y_range : forall t, In t (seq 0 n) -> 0 <= Y t <= 1.
 
-Let scores u j (bid : nat -> nat) := sum (seq 0 j) (fun k => score u (Y (bid k)) (Y (bid (l + k)%nat))).
+Let scores u j (bid : nat -> nat) :=
+  sum (seq 0 j) (fun k => score u (Y (bid k)) (Y (bid (l + k)%nat))).
 
 Lemma pairs_moment u j : (j <= l)%nat ->
   mean (orders n) (fun order => exp (scores u j (arrival order))) <= 1.
@@ -44,7 +45,8 @@ Proof.
   erewrite (sum_ext _ (fun k => score u (Y (arrival order (exchange _ _ k))) _)).
   2:{ intros k earlier%in_seq. now rewrite !exchange_other by lia. }
   rewrite <- Rmult_plus_distr_l, (Rmult_comm 2). apply Rmult_le_compat_l; [apply exp_nonneg|].
-  apply one_pair; apply Y_range, (order_incl possible), nth_In; rewrite (order_length possible); lia.
+  apply one_pair; apply Y_range, (order_incl possible), nth_In;
+    rewrite (order_length possible); lia.
 Qed.
 
 (** With u > 0 this says that G is seldom far above F, and with u < 0 that it is seldom below. *)

@@ -45,7 +45,7 @@ Proof.
   - (* The pattern oversells in all, so the sample is short of its mean. *)
     apply (chance_within _ (fun order => F order <= (1 - h) * c)); [tauto|].
     eapply Rle_trans; [apply sample_short; (assumption || lia || nra) | apply exp_le; lra].
-  - (* The phase is over its mean by the loan, so the sample is under by as much. *)
+  - (* The phase is over its mean by eps b, so the sample is under by as much. *)
     apply (chance_within _ (fun order => F order <= l / n * T - eps * stock)).
     + intros order possible [_ greedy]. pose proof (short_phase_total order possible cut) as total.
       rewrite firstn_phase_end, sum_app in total by apply (order_length possible).
@@ -55,7 +55,7 @@ Proof.
       apply (Rmult_le_compat_r stock) in margin; lra.
 Qed.
 
-(** Busy on the sample, and slow overall. *)
+(** The pattern sells much to the sample, and yet too little up to the end of the phase. *)
 Theorem phase_undershoot theta : 0 <= theta <= 1 ->
   chance (orders n) (fun order =>
     (theta + h) * c <= F order /\
@@ -66,23 +66,24 @@ Proof.
   assert (c_pos : 0 < c) by nra. destruct (Nat.le_gt_cases (2 * l) n) as [full | cut].
   - (* The sample is far above the phase. *)
     eapply chance_within; [|apply (pairing_tail n l Y ltac:(lia) Y_range (- h))].
-    intros order possible [busy slow].
-    rewrite firstn_phase_end, sum_app in slow by apply (order_length possible).
-    unfold phase_end in slow. rewrite Nat.min_l, INR_double in slow by assumption.
-    replace (2 * l / n * stock) with (2 * c) in slow by lra. fold (phase l order). unfold score.
+    intros order possible [much little].
+    rewrite firstn_phase_end, sum_app in little by apply (order_length possible).
+    unfold phase_end in little. rewrite Nat.min_l, INR_double in little by assumption.
+    replace (2 * l / n * stock) with (2 * c) in little by lra. fold (phase l order). unfold score.
     set (G := sum (phase l order) Y) in *. set (size := c) in *.
     assert (0 <= h * (F order - G - 2 * h * size)) by (apply Rmult_le_pos; lra).
     assert (0 <= h ^ 2 * (2 * size - (F order + G))) by (apply Rmult_le_pos; nra).
     assert (0 <= h ^ 2 * size) by (apply Rmult_le_pos; nra). lra.
   - replace (phase_end n l / n) with 1 by (unfold phase_end; now rewrite Nat.min_r by lia).
-    destruct (Rlt_dec T (theta * stock)) as [slow | fast].
+    destruct (Rlt_dec T (theta * stock)) as [little | fast].
     + apply (chance_within _ (fun order => theta * c + h * c <= F order)); [intros; lra|].
       eapply Rle_trans; [apply upper_tail; (assumption || lia || nra)|].
       apply exp_le, Ropp_le_contravar. set (size := c) in *. apply le_div; [nra|].
-      assert (0 <= (h * size) ^ 2 * (4 - 2 * theta - h)) by (apply Rmult_le_pos; [apply pow2_ge_0 | lra]).
+      assert (0 <= (h * size) ^ 2 * (4 - 2 * theta - h))
+        by (apply Rmult_le_pos; [apply pow2_ge_0 | lra]).
       lra.
-    + apply chance_never; [|apply exp_nonneg]. intros order possible [_ slow].
-      rewrite short_phase_total in slow by assumption. lra.
+    + apply chance_never; [|apply exp_nonneg]. intros order possible [_ little].
+      rewrite short_phase_total in little by assumption. lra.
 Qed.
 
 End PhaseTails.

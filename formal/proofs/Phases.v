@@ -22,7 +22,8 @@ Proof.
 Qed.
 
 (** Rounding up a number that is at least 1 cannot more than double it. *)
-Lemma sample_share_at_most (n : nat) eps : 1 <= n -> 1 / n <= eps -> sample_size n eps / n <= 2 * eps.
+Lemma sample_share_at_most (n : nat) eps :
+  1 <= n -> 1 / n <= eps -> sample_size n eps / n <= 2 * eps.
 Proof.
   intros some large. destruct (eps_n_at_least_1 n eps some large) as [_ at_least_1].
   pose proof (ceiling_spec (eps * n) ltac:(lra)). unfold sample_size. apply div_le; lra.
@@ -56,7 +57,7 @@ Qed.
 Lemma INR_double l : INR (2 * l) = 2 * l.
 Proof. rewrite mult_INR. simpl. lra. Qed.
 
-(** Where the phase after l bids ends; and its share of the stock, with the loan to a short one. *)
+(** Where the phase after l bids ends; and its share of the stock, with eps more for a short one. *)
 Definition phase_end (n l : nat) : nat := min (2 * l) n.
 
 Definition allowance (n : nat) (eps : R) (l : nat) : R :=
@@ -79,7 +80,8 @@ Local Notation s := (sample_size n eps).
 Local Notation times := (learning_times n eps).
 
 Let eps_pos : 0 < eps := proj1 (eps_n_at_least_1 n eps some (proj1 eps_range)).
-Let s_range : (0 < s <= n)%nat := proj1 (sample_size_spec n eps some (conj eps_pos (proj2 eps_range))).
+Let s_range : (0 < s <= n)%nat :=
+  proj1 (sample_size_spec n eps some (conj eps_pos (proj2 eps_range))).
 Let s_share : eps <= s / n := proj2 (sample_size_spec n eps some (conj eps_pos (proj2 eps_range))).
 
 Lemma learning_time_range l : In l times -> (0 < l < n)%nat /\ eps <= l / n.
@@ -124,7 +126,8 @@ Proof.
   - intros l rest _ fits _ ->. rewrite Nat.min_l by lia. lra.
 Qed.
 
-Lemma phases_cover order : length order = n -> flat_map (fun l => phase l order) times = skipn s order.
+Lemma phases_cover order : length order = n ->
+  flat_map (fun l => phase l order) times = skipn s order.
 Proof.
   intros size. apply (phases_induction n (fun k rest => flat_map _ rest = skipn k order)); trivial.
   - now rewrite skipn_all2 by lia.
@@ -134,7 +137,7 @@ Proof.
     unfold phase_end. now rewrite Nat.min_l, !firstn_skipn.
 Qed.
 
-(** The stock that the first sample leaves covers the loan. *)
+(** The stock that the first sample leaves covers the extra eps of a short last phase. *)
 Lemma allowances_fit : sum times (allowance n eps) <= 1.
 Proof.
   enough (sum times (allowance n eps) <= (n - s) / n + eps)
@@ -191,11 +194,11 @@ Proof.
     apply (Rmult_le_compat_l eps) in grows; nra.
 Qed.
 
-(** * The bill
+(** * Adding up
 
     [best j] is the optimum so far. In a good order each phase earns nearly its own step of it,
     so the steps telescope to [opt]. Any other order loses at most [opt]. *)
-Theorem phases_bill (earned : list nat -> R) (best : nat -> list nat -> R) opt good :
+Theorem phases_add_up (earned : list nat -> R) (best : nat -> list nat -> R) opt good :
   eps <= 1 / 4 ->
   chance (orders n) good >= 1 - 2 * eps ^ 2 ->
   (forall order, In order (orders n) ->
@@ -222,13 +225,15 @@ Proof.
     - assert (0 <= sum times (fun l => rate l * best (phase_end n l) order))
         by (apply sum_nonneg; intros; apply Rmult_le_pos; auto).
       specialize (nonneg s). lra. }
-  rewrite !mean_minus, mean_scale, mean_sum in each_order. fold (chance (orders n) good) in each_order.
+  rewrite !mean_minus, mean_scale, mean_sum in each_order.
+  fold (chance (orders n) good) in each_order.
   assert (shortfalls : sum times (fun l => mean (orders n)
             (fun order => rate l * best (phase_end n l) order)) <= 11.96 * eps * opt).
   { apply Rle_trans with (sum times (fun l =>
       (2 * (shrink n eps l * (phase_end n l / n)) + eps / 10 * (phase_end n l / n)) * opt)).
     - apply sum_le. intros l listed. rewrite mean_scale.
-      eapply Rle_trans; [apply Rmult_le_compat_l, fair, Nat.le_min_r; auto | unfold rate, phase_end; lra].
+      eapply Rle_trans;
+        [apply Rmult_le_compat_l, fair, Nat.le_min_r; auto | unfold rate, phase_end; lra].
     - rewrite sum_scale_r, sum_plus, !sum_scale. apply Rmult_le_compat_r; [assumption|].
       pose proof shrinks_series. pose proof ends_series. nra. }
   assert (first_sample : mean (orders n) (best s) <= 2 * eps * opt).

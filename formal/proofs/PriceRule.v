@@ -111,10 +111,12 @@ End Solution.
 
 (** An optimal solution stays optimal when it drops the bids that pay nothing. *)
 Lemma tidy_solution_exists : is_stock sale stock ->
-  exists x, optimal_solution sale sample stock x /\ forall t, In t sample -> pi sale t = 0 -> x t = 0.
+  exists x, optimal_solution sale sample stock x /\
+  forall t, In t sample -> pi sale t = 0 -> x t = 0.
 Proof.
   intros stocked.
-  destruct (strong_duality sale sample stock distinct stocked) as (x & _ & [[shares fits] best] & _).
+  destruct (strong_duality sale sample stock distinct stocked)
+    as (x & _ & [[shares fits] best] & _).
   exists (fun t => if holds (pi sale t = 0) then 0 else x t). split; [split; [split|]|].
   - intros t bid%shares. destruct holds; lra.
   - intros i resource. eapply Rle_trans; [|now apply fits]. apply sum_le. intros t bid.
@@ -133,7 +135,8 @@ Proof.
   split; [|split].
   - now apply (rule_below sale _ (b sale)).
   - now apply (rule_within sale _ (b sale) p) with (x := x).
-  - intros general. specialize (general p (proj1 p_optimal)). fold (ties sale (bids sale) p) in general.
+  - intros general. specialize (general p (proj1 p_optimal)).
+    fold (ties sale (bids sale) p) in general.
     split.
     + eapply Rle_trans; [now apply (few_differ sale _ (b sale)) | assumption].
     + intros i resource priced. apply Rle_ge.
@@ -145,7 +148,8 @@ Qed.
 Section Learned.
 Context {sale : Sale} {order : list nat} {l : nat} {stock p : nat -> R}.
 Hypotheses (ranges : in_range sale) (possible : In order (orders (n sale))).
-Hypotheses (stocked : is_stock sale stock) (p_optimal : optimal_prices sale (firstn l order) stock p).
+Hypotheses (stocked : is_stock sale stock)
+  (p_optimal : optimal_prices sale (firstn l order) stock p).
 
 Let distinct := sample_NoDup possible l.
 Let real_bids := sample_incl possible l.
@@ -156,11 +160,12 @@ Proof.
   split; [intros; apply rule_range | now apply rule_within with (x := x)].
 Qed.
 
-Lemma learned_rule_is_busy i : assumption_3 sale -> In i (resources sale) -> p i > 0 ->
+Lemma learned_rule_sells_enough i : assumption_3 sale -> In i (resources sale) -> p i > 0 ->
   stock i - m sale <= use sale (firstn l order) (rule sale p) i.
 Proof.
   intros general resource priced.
-  destruct (tidy_solution_exists sale _ stock ranges distinct real_bids stocked) as (x & best & tidy).
+  destruct (tidy_solution_exists sale _ stock ranges distinct real_bids stocked)
+    as (x & best & tidy).
   eapply Rle_trans; [|now apply (rule_nearly_sells_out sale _ stock p) with (x := x)].
   specialize (general p (proj1 p_optimal)).
   rewrite <- (sum_order possible), (sum_split l) in general.

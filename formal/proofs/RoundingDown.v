@@ -20,6 +20,8 @@ Proof.
   pose proof (room t i bid resource). specialize (prices i resource). nra.
 Qed.
 
+(** At optimal prices the rule agrees with an optimal solution, except that it refuses the tied
+    bids. So it is feasible. It loses at most m bids, each worth at most OPT / B. *)
 Lemma refuse_the_ties : assumption_3 sale -> exists p,
   feasible sale (bids sale) (b sale) (rule sale p) /\
   value sale (bids sale) (rule sale p) >= (1 - m sale / B) * OPT sale.
@@ -55,6 +57,8 @@ Qed.
 
 End Roomy.
 
+(** It is enough to come within each eta > 0. Noise of size eta gives Assumption 3, so that
+    [refuse_the_ties] applies, and it costs at most eta. *)
 Theorem rounding_down : Rounding_down.
 Proof.
   intros sale B B_pos stocked rewards room.

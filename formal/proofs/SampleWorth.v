@@ -107,6 +107,8 @@ Proof.
       unfold Rdiv. rewrite <- Rmult_assoc. apply div_le; nra.
 Qed.
 
+(** The whole-bids lemma bounds the mean excess on each of the d resources that j needs, and so the
+    mean of M_j. Then use Jensen's inequality for 1/x. *)
 Lemma mean_scaling j : In j (bids sale) ->
   c / most <= mean (draws (t - 1) (without j (bids sale))) (fun rest => c / M (j :: rest) j).
 Proof.
@@ -128,6 +130,8 @@ Proof.
     apply mean_nonneg. intros; apply Rmax_l.
 Qed.
 
+(** The scaled solution is feasible, so the sample is worth at least as much. Each bid is in the
+    sample with chance t/n, and then keeps the fraction in [mean_scaling]. *)
 Lemma sample_worth_at_level :
   c / most * (t / n sale * value sale (bids sale) best)
   <= mean (orders (n sale)) (OPT_so_far sale t).

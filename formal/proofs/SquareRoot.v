@@ -95,6 +95,9 @@ Proof.
   apply div_le; [lra|]. replace (B / n * (n - 1)) with (B - B / n) by (field; lra). lra.
 Qed.
 
+(** Bound the ramp by an exponential of rate u = 2v/(1 + v), and choose the level h at which d times
+    the mean excess is at most 1/u. The denominator of alpha is then at most c (1 + 1.5 v + 1.5
+    v^2). *)
 Lemma sample_loss (t : nat) v : 1 <= t <= n -> 0 < v -> v ^ 2 * (t * B / n) = 1 + ln d ->
   1 - 1.5 * v <= alpha n B d t.
 Proof.
@@ -142,6 +145,8 @@ Qed.
 
 (** * The loss to blocking *)
 
+(** Take the level B - 1 - 1/y, and bound the ramp by an exponential of rate y. Its mean over j
+    tosses is known, and exp y - 1 is at most y + y^2. *)
 Lemma blocking_loss (j : nat) : j <= n ->
   d * q_general n B (S j) <= exp (- y * B * (1 - 2 * y) + j * (y * B / n)).
 Proof.

@@ -291,3 +291,15 @@ Proof.
   intros distinct member. rewrite <- (sum_perm _ _ f (without_perm x bag distinct member)).
   simpl. lra.
 Qed.
+
+(** * The words that rest on the library *)
+
+Theorem names_are_right : Names_are_right.
+Proof.
+  split; [|split].
+  - intros claim. now destruct (holds_spec claim).
+  - exact ceiling_spec.
+  - intros set member top inside bounded.
+    destruct (supremum_is_lub set) as [above least]; [now exists top | now exists member |].
+    split; [now apply above | now apply least].
+Qed.

@@ -91,7 +91,8 @@ Proof.
     (2 * (2 * a + b + 2) ^ 2 <= 12 * a ^ 2 + 8 * b ^ 2 + 96)%Z).
   { intros u v. pose proof (Z.square_nonneg (3 * u - 4 * v)).
     pose proof (Z.square_nonneg (u - 8)). pose proof (Z.square_nonneg (v - 6)). lia. }
-  pose proof (cauchy (Z.of_nat a) (Z.of_nat b)). pose proof (Nat.mul_le_mono _ _ _ _ x_small x_small).
+  pose proof (cauchy (Z.of_nat a) (Z.of_nat b)).
+  pose proof (Nat.mul_le_mono _ _ _ _ x_small x_small).
   lia.
 Qed.
 

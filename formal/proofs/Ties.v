@@ -46,10 +46,13 @@ Qed.
 
 (** * Few ties *)
 
+(** Induction on the bids, for any list J of prices. The two cases are those at the top of this
+    file: the first bid's cost varies with the prices, or it is constant. *)
 Lemma few_ties eta k : 0 < eta -> forall J (reward : nat -> R) (cost : nat -> (nat -> R) -> R),
   NoDup J -> (forall t, affine J (cost t)) ->
   almost_surely k (fun U => forall p,
-    sum (seq 0 k) (fun t => indicator (reward t <> 0 /\ reward t * (1 + eta * nth t U 0) = cost t p))
+    sum (seq 0 k) (fun t =>
+      indicator (reward t <> 0 /\ reward t * (1 + eta * nth t U 0) = cost t p))
     <= length J).
 Proof.
   intros eta_pos. induction k as [|k IH]; intros J reward cost distinct all_affine.
@@ -107,18 +110,19 @@ Qed.
 
 Section Noisy.
 Variables (sale : Sale) (eta : R) (U : nat -> R).
-Hypotheses (ranges : in_range sale) (eta_pos : 0 < eta).
+Hypotheses (paid : forall t, In t (bids sale) -> pi sale t >= 0) (eta_pos : 0 < eta).
 Hypothesis U_range : forall t, In t (bids sale) -> 0 <= U t <= 1.
 Local Notation noisy := (with_noise sale eta U).
 
-Lemma noisy_reward t : In t (bids sale) -> 0 <= pi sale t <= pi noisy t /\ pi noisy t <= (1 + eta) * pi sale t.
+Lemma noisy_reward t : In t (bids sale) ->
+  0 <= pi sale t <= pi noisy t /\ pi noisy t <= (1 + eta) * pi sale t.
 Proof.
-  intros bid. pose proof (proj1 ranges t bid). specialize (U_range t bid). simpl.
+  intros bid. pose proof (paid t bid). specialize (U_range t bid). simpl.
   assert (0 <= eta * U t <= eta) by nra. nra.
 Qed.
 
-Lemma noisy_in_range : in_range noisy.
-Proof. split; [|apply ranges]. intros t bid%noisy_reward. lra. Qed.
+Lemma noisy_in_range : in_range sale -> in_range noisy.
+Proof. intros ranges. split; [|apply ranges]. intros t bid%noisy_reward. lra. Qed.
 
 Lemma noisy_OPT : is_stock sale (b sale) -> 0 <= OPT sale <= OPT noisy.
 Proof.
@@ -132,9 +136,9 @@ End Noisy.
 Theorem noise : Noise.
 Proof.
   intros sale eta eta_pos. split; [now apply noise_breaks_ties|].
-  intros U x c noisy ranges stocked draws share.
+  intros U x c noisy paid stocked draws share.
   assert (U_range : forall t, In t (bids sale) -> 0 <= U t <= 1) by apply draws.
-  pose proof (noisy_reward sale eta U ranges eta_pos U_range) as rewards.
+  pose proof (noisy_reward sale eta U paid eta_pos U_range) as rewards.
   apply noise_cost; [assumption | lra | now apply noisy_OPT | |].
   - apply sum_nonneg. intros t bid. apply Rmult_le_pos; [now apply rewards | now apply draws].
   - unfold value. rewrite <- sum_scale. apply sum_le. intros t bid. rewrite <- Rmult_assoc.
@@ -147,7 +151,7 @@ Lemma seen_is_alike sale seen eps : in_range sale -> ties_are_broken sale seen e
   in_range seen /\ n seen = n sale /\ m seen = m sale /\ b seen = b sale.
 Proof.
   intros ranges [_ [-> | (eta & U & size & U_range & ->)]]; [auto|].
-  split; [apply noisy_in_range; auto; lra | auto].
+  pose proof (proj1 ranges) as paid. split; [apply noisy_in_range; auto; lra | auto].
 Qed.
 
 Theorem paid_by_true_rewards sale seen eps c (accepted : list nat -> list nat) :
@@ -159,7 +163,8 @@ Proof.
   intros ranges stocked [_ noise] eps_nonneg share real_bids earns.
   assert (opt_nonneg : 0 <= OPT sale) by now apply optimum_nonneg.
   destruct noise as [-> | (eta & U & size & U_range & ->)]; [nra|].
-  pose proof (noisy_reward sale eta U ranges (proj1 size) (fun t _ => U_range t)) as rewards.
+  pose proof (proj1 ranges) as paid.
+  pose proof (noisy_reward sale eta U paid (proj1 size) (fun t _ => U_range t)) as rewards.
   apply Rge_trans with ((c - eta) * OPT sale); [|nra]. revert earns.
   apply noise_cost; [assumption | lra | apply noisy_OPT; auto; lra | |].
   - apply mean_nonneg. intros order possible. apply sum_nonneg. intros t taken.

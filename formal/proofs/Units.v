@@ -139,6 +139,8 @@ Proof.
     by (trivial; lia).
 Qed.
 
+(** Converting the prices keeps every surplus. It also keeps the worth of the stock, except for a
+    resource that nobody wants, and there the change is in our favour. *)
 Lemma optimal_alike sample stock stock' p :
   incl sample (arrivals sale) -> same_stock stock stock' ->
   optimal_prices sale sample stock p -> optimal_prices scaled sample stock' (fun i => unit i * p i).
@@ -190,6 +192,8 @@ Qed.
 
 End Units.
 
+(** Rescaling changes neither OPT nor what DLA sells, and the rescaled sale meets each hypothesis of
+    Theorem 3. *)
 Theorem corollary_1 : Corollary_1.
 Proof.
   intros sale seen unit eps solver some_arrival some_option ranges stocked eps_range large

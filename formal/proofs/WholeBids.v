@@ -47,6 +47,9 @@ Proof.
   rewrite sum_without in others by assumption. pose proof (whole_below k B). unfold bit. lra.
 Qed.
 
+(** Induction on the entries that may not be whole. Move weight between two of them, in either
+    direction, until one is whole. Both ends have fewer such entries, and w lies between the ends,
+    so convexity bounds it. *)
 Lemma round_entries open : forall j w, NoDup (j :: open) -> incl (j :: open) bag ->
   settled_but (j :: open) w -> F w <= most.
 Proof.

@@ -14,7 +14,8 @@ Definition among (some : list nat) (t : nat) : bool := holds (In t some).
 Lemma among_spec some t : among some t = true <-> In t some.
 Proof. unfold among. now destruct (holds_spec (In t some)). Qed.
 
-Lemma count_among some l : INR (length (filter (among some) l)) = sum l (fun t => indicator (In t some)).
+Lemma count_among some l :
+  INR (length (filter (among some) l)) = sum l (fun t => indicator (In t some)).
 Proof.
   rewrite <- (Rmult_1_r (INR _)), <- sum_const. unfold among.
   rewrite (sum_filter l (fun t => In t some)). apply sum_ext. intros. lra.
@@ -36,7 +37,8 @@ Lemma count_in_two_parts (counted test : nat -> bool) l :
   (length (filter counted (filter test l)) +
    length (filter counted (filter (fun t => negb (test t)) l)))%nat.
 Proof.
-  induction l as [|t l IH]; [reflexivity|]. simpl. destruct (test t); simpl; destruct (counted t); simpl; lia.
+  induction l as [|t l IH]; [reflexivity|].
+  simpl. destruct (test t); simpl; destruct (counted t); simpl; lia.
 Qed.
 
 (** * Reversing the order *)
@@ -67,20 +69,23 @@ Qed.
 
 (** Of 2K other bids, at most K come before t in the order, or else in its reverse. *)
 Theorem often_early n t K others : In t (seq 0 n) -> length others = (2 * K)%nat ->
-  1 / 2 <= chance (orders n) (fun order => (length (filter (among (before t order)) others) <= K)%nat).
+  1 / 2 <= chance (orders n) (fun order =>
+    (length (filter (among (before t order)) others) <= K)%nat).
 Proof.
   intros is_bid size. unfold chance.
   set (seen order := length (filter (among (before t order)) others)).
   set (early order := indicator (seen order <= K)%nat).
   enough (1 <= mean (orders n) (fun order => early order + early (rev order))) as one_of_two.
-  { rewrite mean_plus, (mean_reversed n early) in one_of_two. change (1 / 2 <= mean (orders n) early). lra. }
+  { rewrite mean_plus, (mean_reversed n early) in one_of_two.
+    change (1 / 2 <= mean (orders n) early). lra. }
   apply mean_at_least; [auto|]. intros order possible.
   assert (shared : (seen order + seen (rev order) <= 2 * K)%nat).
   { apply INR_le. unfold seen.
     rewrite plus_INR, !count_among, <- size, <- sum_plus, <- (Rmult_1_r (INR _)), <- sum_const.
     apply sum_le. intros u _.
     destruct (indicator_cases (In u (before t order))) as [[earlier ->] | [_ ->]].
-    - rewrite indicator_false; [lra|]. apply before_or_after; [apply (order_NoDup possible) | | easy].
+    - rewrite indicator_false; [lra|].
+      apply before_or_after; [apply (order_NoDup possible) | | easy].
       now rewrite (order_perm possible).
     - rewrite Rplus_0_l. apply indicator_range. }
   unfold early.
@@ -166,7 +171,8 @@ Theorem early_answer_is_wrong (seen : nat -> bool) (answer : list nat -> R) :
   (forall threes, 0 <= answer threes <= 1) ->
   (length (filter seen (coin_bids tau i)) <= K)%nat ->
   1 / 5 * (1 / 32) <=
-  mean (tosses coins) (fun threes => wrong_by (count_threes tau threes i) (answer (filter seen threes))).
+  mean (tosses coins) (fun threes =>
+    wrong_by (count_threes tau threes i) (answer (filter seen threes))).
 Proof.
   intros fraction early. set (r := length (filter seen (coin_bids tau i))) in early.
   set (unseen t := negb (seen t)).
@@ -195,7 +201,8 @@ Theorem answer_is_wrong n t (answer : list nat -> list nat -> R) :
 Proof.
   intros is_bid fraction.
   pose proof (often_early n t K (coin_bids tau i) is_bid (seq_length _ _)) as often.
-  set (early order := (length (filter (among (before t order)) (coin_bids tau i)) <= K)%nat) in often.
+  set (early order :=
+    (length (filter (among (before t order)) (coin_bids tau i)) <= K)%nat) in often.
   apply Rle_trans with (mean (orders n) (fun order => 1 / 5 * (1 / 32) * indicator (early order))).
   - rewrite mean_scale. unfold chance in often. lra.
   - apply mean_le. intros order possible.
@@ -221,12 +228,14 @@ Theorem mean_loss (z tau arrivals : nat) (x : list nat -> list nat -> nat -> R) 
   z * tau / 320 <=
   mean (tosses (all_coin_bids z tau)) (fun threes =>
     OPT (sale threes) -
-    mean (orders arrivals) (fun order => value (sale threes) (bids (sale threes)) (x order threes))).
+    mean (orders arrivals) (fun order =>
+      value (sale threes) (bids (sale threes)) (x order threes))).
 Proof.
   intros sale tau_large included is_feasible is_blind.
   set (wrong order threes i t := wrong_by tau (count_threes tau threes i) (x order threes t)).
   apply Rle_trans with (mean (tosses (all_coin_bids z tau)) (fun threes =>
-    mean (orders arrivals) (fun order => sum (seq 0 z) (fun i => sum (twos tau i) (wrong order threes i))))).
+    mean (orders arrivals) (fun order =>
+      sum (seq 0 z) (fun i => sum (twos tau i) (wrong order threes i))))).
   - (* Each two is wrong by 1/320, on average. *)
     rewrite mean_swap. erewrite mean_ext by (intros; apply mean_sum). rewrite mean_sum.
     replace (z * tau / 320) with (sum (seq 0 z) (fun _ => tau * (1 / 320)))
@@ -239,7 +248,8 @@ Proof.
     assert (is_bid : In t (seq 0 (z * pair_size tau))).
     { apply (pair_in_bids z tau [] i); auto using two_is_w. }
     eapply Rle_trans.
-    + apply (answer_is_wrong z tau i tau_large pair arrivals t (fun order threes => x order threes t)).
+    + apply (answer_is_wrong z tau i tau_large pair arrivals t
+        (fun order threes => x order threes t)).
       * rewrite in_seq in *. lia.
       * intros order threes possible. now apply (is_feasible order threes possible).
     + apply mean_le. intros order _. apply mean_le. intros threes _.
@@ -248,6 +258,7 @@ Proof.
     apply mean_le. intros threes _.
     rewrite <- (mean_const (orders arrivals) (OPT _)), <- mean_minus by auto.
     apply mean_le. intros order possible.
-    refine (Rle_trans _ _ _ _ (wrong_answers_cost z tau threes tau_large _ (is_feasible _ _ possible))).
+    refine (Rle_trans _ _ _ _
+      (wrong_answers_cost z tau threes tau_large _ (is_feasible _ _ possible))).
     apply sum_le. intros i _. unfold wrong, wrong_by. rewrite sum_plus, !sum_scale. apply Rle_refl.
 Qed.

@@ -14,7 +14,8 @@ Definition ties_are_broken (sale seen : Sale) (eps : R) : Prop :=
   (seen = sale \/
    exists eta U, 0 < eta <= eps / 2 /\ (forall t, 0 <= U t <= 1) /\ seen = with_noise sale eta U).
 
-(** A solver is shown a sample, and nothing that comes after it. It returns prices. *)
+(** A solver is shown a sample, and not the order of the later bids. It returns prices.
+    The theorems hold for every solver whose prices are optimal. *)
 Definition Solver : Type := list nat -> (nat -> R).
 
 (** The first s bids, eps n rounded up, are refused. *)

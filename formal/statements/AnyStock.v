@@ -58,7 +58,8 @@ Definition Square_root_law : Prop :=
   G n B d (q_0_or_1 n B) >= G n B d (q_general n B) /\
   G n B d (q_general n B) >= 1 - 7 * sqrt ((1 + ln d) / B).
 
-(** The exact shares. One resource, and either equal rewards, or B high bids and some low ones. *)
+(** The exact shares. One resource, and either equal rewards, or B high bids and some low ones.
+    [fits t] is P(Z_t < B), and [keeps t] is the mean of min(1, c_t / (1 + H_t)). *)
 Definition Exact_shares : Prop :=
   forall (sale : Sale) (B : nat) (x : Solution),
   let fits t := mean_Z (n sale) B t (fun Z => indicator (Z < B)) in

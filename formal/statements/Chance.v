@@ -3,7 +3,22 @@
     How to read these files: [f x] is f(x), [fun x => ...] is a function of x, and [A -> B] is
     "if A then B". [/\] is "and", [\/] is "or", and [In x l] is "x is in the list l". [R] is the
     real numbers, and [nat] is 0, 1, 2, ... We count from 0: [seq 0 n] lists 0 to n - 1.
-    [firstn k l] is the first k members of l, and [skipn k l] is the rest. *)
+    [firstn k l] is the first k members of l, and [skipn k l] is the rest.
+
+    [~] is "not", [<>] is "differs from", and [let x := ... in] names a quantity. [Prop] is a claim.
+    [Rmax], [Rmin] and [Rabs] are the max, min and absolute value of real numbers.
+
+    [x :: l] puts x in front of l, and [++] joins two lists. [map f l] applies f to each member,
+    [flat_map] joins the lists that result, and [filter] keeps the members that pass a test.
+    [nth t l 0] is member t. [NoDup l] says that l has no repeats, [incl l l'] that its members
+    are all in l', and [Permutation l l'] that l' is l in some order.
+
+    A [Fixpoint] is defined by recursion, and [match] lists its cases: [[]] is the empty list,
+    [O] is zero, and [S k] is k + 1. A definition in a [Section] takes the section's variables as
+    its first arguments, so [OPT] there is [OPT sale] outside.
+
+    Arithmetic is that of the real numbers, except under [%nat] and where a count is expected, as
+    in [seq 0 (n - 1)]. There subtraction stops at 0, and division rounds down. *)
 From Coq Require Export Reals List Permutation.
 From Coq Require ClassicalDedekindReals Classical_Prop.
 Export ListNotations.
@@ -59,3 +74,10 @@ Definition supremum (set : R -> Prop) : R :=
       proj1_sig (completeness set bounded inhabited)
   | right _ => 0
   end.
+
+(** You need not read [holds], [ceiling] or [supremum]: they mean what their names say. *)
+Definition Names_are_right : Prop :=
+  (forall claim, holds claim = true <-> claim) /\
+  (forall x, 0 <= x -> x <= ceiling x < x + 1) /\
+  (forall (set : R -> Prop) (member top : R),
+     set member -> (forall x, set x -> x <= top) -> member <= supremum set <= top).

@@ -8,8 +8,8 @@ Fixpoint tosses (coins : list nat) : list (list nat) :=
   | coin :: others => map (cons coin) (tosses others) ++ tosses others
   end.
 
-(** K = 4 tau^2. A pair has K fours, tau twos and 2K coin bids, which are numbered in that
-    sequence, one pair after another. [seq start k] lists k numbers, from start on. *)
+(** [places] is K = 4 tau^2. A pair has K fours, tau twos and 2K coin bids, numbered in
+    that sequence, one pair after another. [seq start k] lists k numbers, from start on. *)
 Definition places (tau : nat) : nat := 4 * tau ^ 2.
 Definition pair_size (tau : nat) : nat := places tau + tau + 2 * places tau.
 

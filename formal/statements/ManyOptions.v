@@ -18,6 +18,17 @@ Definition Ties_with_options : Prop :=
     value noisy (arrivals sale) x >= c * OPT noisy ->
     value sale (arrivals sale) x >= (c - eta) * OPT sale.
 
+(** Strong duality, with options. The optimum is attained, and optimal prices close the gap. *)
+Definition Strong_duality_with_options : Prop :=
+  forall (sale : Sale_with_options) (top : nat -> R),
+  in_range_up_to sale top ->
+  is_stock sale (b sale) ->
+  exists x p,
+    optimal_solution sale (arrivals sale) (b sale) x /\
+    value sale (arrivals sale) x = OPT sale /\
+    optimal_prices sale (arrivals sale) (b sale) p /\
+    dual_bound sale (arrivals sale) (b sale) p = OPT sale.
+
 (** Lemma 8. At optimal prices p, the price rule is nearly an optimal solution x. *)
 Definition Lemma_8 : Prop :=
   forall (sale : Sale_with_options) (p : nat -> R) (x : nat -> nat -> R),
@@ -98,6 +109,17 @@ Definition Corollary_1 : Prop :=
   solves_for_dla seen eps solver ->
   mean (orders (n sale)) (fun order => earnings sale (dla seen eps solver order))
   >= (1 - 15 * eps) * OPT sale.
+
+(** Theorem 3 is not only about trivial cases. With two options, some sale has stock enough at
+    eps = 1/20. Every option pays something, and the second ones demand twice the stock. *)
+Definition Large_sale_with_options : Prop :=
+  exists sale,
+  let eps := 1 / 20 in
+  m sale = 1%nat /\ k sale = 2%nat /\ n sale >= 1 /\ 1 / n sale <= eps /\
+  in_range sale /\ assumption_3 sale /\
+  (forall i, b sale i >= 10 * m sale * ln (n sale * k sale / eps) / eps ^ 2) /\
+  (forall t, f sale t 1 > 0 /\ f sale t 2 > 0) /\
+  (forall i, sum (arrivals sale) (fun t => g sale t 2 i) = 2 * b sale i).
 
 (** Whatever the options are, there is a solver for DLA... *)
 Definition Solvers_exist_with_options : Prop :=

@@ -3,7 +3,8 @@
 From OLP.statements Require Export Algorithms.
 
 (** From "for all x, if A and B, then C", Coq makes "there is an x with A and B". It takes the
-    hypotheses from the statement itself, so that none can be left out. *)
+    hypotheses from the statement itself, so that none can be left out. If C has parts with
+    hypotheses of their own, the same x must meet those too. You need not read the program. *)
 Ltac hypotheses_of statement :=
   lazymatch statement with
   | let x := ?meaning in @?rest x =>
@@ -19,6 +20,10 @@ Ltac hypotheses_of statement :=
           constr:(exists x : T, ltac:(let rest := eval cbv beta in (rest x) in
                                       let found := hypotheses_of rest in exact found))
       end
+  | ?one /\ ?other =>
+      let of_one := hypotheses_of one in
+      let of_other := hypotheses_of other in
+      constr:(of_one /\ of_other)
   | _ => constr:(True)
   end.
 
@@ -27,7 +32,7 @@ Notation can_be_met name :=
   (only parsing).
 
 (** That could be some trivial case, so here is more. For every eps, some sale has stock enough for
-    every theorem. Its optimum is positive, and half of its bids must be refused. *)
+    OLA and for DLA. Its optimum is positive, and its bids demand twice the stock. *)
 Definition Large_sales : Prop :=
   forall eps, 0 < eps < 1 ->
   exists sale,

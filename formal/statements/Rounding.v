@@ -3,7 +3,8 @@ From OLP.statements Require Export Sale.
 
 (** * The algorithm *)
 
-(** A set of bids is a list with no repeats. [x S t] is what the solution x(S) gives to bid t. *)
+(** A set of bids is a list with no repeats. [x S t] is what the solution x(S) gives to bid t.
+    Here S names a set. Only in [mean_of_heads] does [S k] mean k + 1. *)
 Definition Solution : Type := list nat -> nat -> R.
 
 Definition set_of_bids (sale : Sale) (S : list nat) : Prop := NoDup S /\ incl S (bids sale).

@@ -21,7 +21,8 @@ Definition Hoeffdings_comparison : Prop :=
   mean (draws_with_replacement r (seq 0 n)) (fun drawn => f (sum drawn c)).
 
 (** Lemma 10. X is the sum of r draws from the numbers c, of which there are n (the book's R).
-    Delta is their range, or more. *)
+    Delta is their range, or more. The box leaves out numbers that are all equal, where Delta may
+    be 0. There this bound reads 2 and says nothing, since in Coq x / 0 is 0. *)
 Definition Lemma_10 : Prop :=
   forall (n r : nat) (c : nat -> R) (Delta d : R),
   let c_bar := mean (seq 0 n) c in

@@ -1,15 +1,16 @@
 (** The statements of "Shadow prices decide which bids to accept". *)
 From OLP.statements Require Export Algorithms.
 
-(** Strong duality. The optimum is attained, and optimal prices close the gap. So [optimum] is
-    what its name says, and you need not read [supremum]. *)
+(** Strong duality. The optimum is attained, and optimal prices close the gap. *)
 Definition Strong_duality : Prop :=
   forall (sale : Sale) (sample : list nat) (stock : nat -> R),
   NoDup sample ->
   is_stock sale stock ->
   exists x p,
-    optimal_solution sale sample stock x /\ value sale sample x = optimum sale sample stock /\
-    optimal_prices sale sample stock p /\ dual_bound sale sample stock p = optimum sale sample stock.
+    optimal_solution sale sample stock x /\
+    value sale sample x = optimum sale sample stock /\
+    optimal_prices sale sample stock p /\
+    dual_bound sale sample stock p = optimum sale sample stock.
 
 (** Lemma 1. At optimal prices p, the price rule is nearly an optimal solution x. *)
 Definition Lemma_1 : Prop :=
@@ -41,7 +42,8 @@ Definition Noise : Prop :=
   almost_surely (n sale) (fun U => assumption_3 (with_noise sale eta (fun t => nth t U 0))) /\
   forall (U x : nat -> R) (c : R),
     let noisy := with_noise sale eta U in
-    in_range sale -> is_stock sale (b sale) ->
+    (forall t, In t (bids sale) -> pi sale t >= 0) ->
+    is_stock sale (b sale) ->
     (forall t, In t (bids sale) -> 0 <= U t <= 1 /\ 0 <= x t) ->
     c <= 1 ->
     value noisy (bids sale) x >= c * OPT noisy ->

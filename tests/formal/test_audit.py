@@ -11,6 +11,10 @@ CHEATS = {
     "admitted": "Theorem false : False. Proof. Admitted.",
     "axiom": "Axiom oracle : False. Theorem false : False. Proof. exact oracle. Qed.",
     "parameter": "Parameter oracle : False. Definition false := oracle.",
+    "name that Search hides": """
+        Axiom Private_oracle : False.
+        Theorem false_subproof : False. Proof. exact Private_oracle. Qed.
+    """,
     "library axiom": """
         From Coq Require Import ProofIrrelevance.
         Theorem same (P : Prop) (p q : P) : p = q. Proof. apply proof_irrelevance. Qed.
@@ -44,6 +48,17 @@ def test_a_cheat_is_refused(coq, tmp_path, cheat):
     made = make(tmp_path, CHEATS[cheat])
     assert made.returncode != 0
     assert "is unfinished" in made.stderr or "assumes more" in made.stderr
+
+
+def test_an_axiom_with_an_allowed_name_is_refused(coq, tmp_path):
+    (tmp_path / "Classical_Prop.v").write_text("Axiom classic : False.\n")
+    cheat = """
+        From OLP Require Classical_Prop.
+        Theorem false : False. Proof. exact OLP.Classical_Prop.classic. Qed.
+    """
+    made = make(tmp_path, cheat)
+    assert made.returncode != 0
+    assert "assumes more" in made.stderr
 
 
 def test_without_coq_it_says_how_to_get_it(tmp_path):

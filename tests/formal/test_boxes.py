@@ -153,6 +153,28 @@ def test_whatever_is_stated_is_checked():
     assert {name for name in claims if name[0].isupper()} == formal.checked()
 
 
+def test_checked_v_takes_each_name_from_the_statements():
+    """A definition there, or an import of proofs, could give a statement's name another meaning."""
+    allowed = (
+        r"From OLP\.statements Require Import [\w ]+\."
+        r"|From OLP\.proofs Require (?!Import|Export)[\w ]+\."
+        r"|Theorem \w+ : (can_be_met )?\w+\.\s+Proof\. (exact|apply) \w+\.\w+\. Qed\."
+    )
+    code = formal.COMMENT.sub("", (formal.FORMAL / "Checked.v").read_text(encoding="utf-8"))
+    assert re.sub(allowed, "", code).split() == []
+
+
+def test_no_line_of_coq_is_over_100_columns():
+    paths = [*formal.FORMAL.rglob("*.v"), *Path(__file__).parent.glob("*.v")]
+    too_long = [
+        f"{path.name}:{number}"
+        for path in paths
+        for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), start=1)
+        if len(line) > 100
+    ]
+    assert too_long == []
+
+
 def test_the_statements_hold_no_proofs_and_are_all_shown():
     page = (ROOT / "book" / "formal-statements.md").read_text(encoding="utf-8")
     assert sorted(re.findall(r"\{coq-file\} (\w+)", page)) == formal.files()
