@@ -60,7 +60,8 @@ Proof.
   - exists 4%nat, 2%nat, 3%nat, O, (fun _ => 1 / 2), 1. repeat split; simpl; auto; lra.
   - exists (tickets 4), 2%nat, 1%nat, 3%nat. do 3 (split; [assumption|]). simpl. lra.
   - exists (tickets 4), 2%nat, 1%nat, x. split; [assumption|]. split; [simpl; lra|].
-    do 3 (split; [assumption|]). repeat split; [now exists O | now right].
+    do 3 (split; [assumption|]). split; [trivial|]. split; [now exists O|].
+    split; [now right | trivial].
   - exists 4%nat, 2%nat, 1%nat. simpl. repeat split; lra.
   - exact exact_shares_applies.
 Qed.
