@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from olp.figures._output import Picture, picture
 from olp.figures._playable import Playable, described
@@ -15,7 +16,25 @@ def drag_prices(instance: Instance) -> Playable:
     """Let the reader drag the price of one resource, or of two, as the last line of a cell.
 
     It shows the bids that the price rule accepts, the stock that they use, and the dual bound.
-    The instance may have 60 bids for 4 different bundles.
+
+    Parameters
+    ----------
+    instance
+        At most 60 bids, for at most 4 different bundles of one or two resources.
+
+    Returns
+    -------
+    Playable
+        An output that needs no kernel. On paper it is a picture at the optimal prices.
+
+    Raises
+    ------
+    ValueError
+        If the instance is too large, or has options.
+
+    References
+    ----------
+    Lemma 1: at optimal prices, the price rule is almost the optimum.
 
     Examples
     --------
@@ -26,50 +45,72 @@ def drag_prices(instance: Instance) -> Playable:
     data = described(instance)
     if instance.m > 2:
         raise ValueError(f"only one or two prices can be dragged, not {instance.m}")
-    best, dearest = solve(instance), (instance.rewards / instance.demands.sum(axis=1)).max()
-    highest = max(dearest, best.prices.max())
-    step = 10 ** np.floor(np.log10(highest / 20))  # round prices, so that ties can be met
-    step *= 5 if highest > 100 * step else 1
-    data |= {"step": step, "top": step * np.ceil(1.06 * highest / step)}
-    data |= {"optimum": round(best.value, 9), "x": (best.x.round(9) + 0).tolist()}
+    best = solve(instance)
+    data["step"], data["top"] = _price_scale(instance, best)
+    # Rounding drops the solver's last digits, and adding 0 turns −0 into 0.
+    data["optimum"] = round(best.value, 9)
+    data["x"] = (best.x.round(9) + 0).tolist()
     data["prices"] = (best.prices.round(9) + 0).tolist()
-    return Playable("prices", data, _still(instance, best, data))
+    return Playable("prices", data, _on_paper(instance, best, data))
 
 
-def _still(instance: Instance, best: Solution, data: dict[str, Any]) -> Picture:
-    prices, top, names = best.prices, data["top"], data["resources"]
-    title = "The bound is least where the stock runs out"
-    shares = [len(data["bundles"]) + 0.3, 3 * instance.m]
-    figure, (bids, bounds) = panels(title, 2, height=2.2 + 1.3 * instance.m, height_ratios=shares)
-    rows, accepted = np.array(data["rows"]), instance.price_rule(prices)
-    bids.plot(instance.rewards[accepted], rows[accepted], "o", color=BLUE)
-    bids.plot(instance.rewards[~accepted], rows[~accepted], "x", color=GREY)
-    for row, bundle in enumerate(data["bundles"]):
-        bids.vlines(prices @ bundle, row - 0.4, row + 0.4, color=RED)
-    bids.set_yticks(
-        range(len(data["labels"])), [x.replace(" and ", " +\n") for x in data["labels"]]
+def _price_scale(instance: Instance, best: Solution) -> tuple[float, float]:
+    """A slider's step and its highest price. The step is round, so that ties can be met."""
+    offers_per_unit = instance.rewards / instance.demands.sum(axis=1)
+    highest = max(offers_per_unit.max(), best.prices.max())
+    step = 10 ** np.floor(np.log10(highest / 20))
+    if highest > 100 * step:
+        step *= 5
+    top = step * np.ceil(1.06 * highest / step)
+    return step, top
+
+
+def _on_paper(instance: Instance, best: Solution, data: dict[str, Any]) -> Picture:
+    """The offers and the dual bound at the optimal prices, for a reader who cannot drag."""
+    figure, (upper, lower) = panels(
+        "The bound is least where the stock runs out",
+        rows=2,
+        height=2.2 + 1.3 * instance.m,
+        height_ratios=[len(data["bundles"]) + 0.3, 3 * instance.m],
     )
-    bids.set(xlabel="offers: those above their cost (red) are accepted", xlim=(0, None))
-    bids.invert_yaxis()
-
-    axis = np.linspace(0, top, 161)
-    grid = np.stack(np.meshgrid(*[axis] * instance.m), axis=-1)
-    surplus = instance.rewards - grid @ instance.demands.T
-    bound = grid @ instance.capacity + surplus.clip(0).sum(axis=-1)
+    _draw_offers(upper, instance, best, data)
+    _draw_bound(lower, instance, best, data)
     if instance.m == 1:
-        spot = prices[0], best.value
-        bounds.plot(axis, bound)
-        bounds.set(xlabel="price", ylabel="dual bound", xlim=bids.get_xlim())
+        lower.set_xlim(upper.get_xlim())
+    alt = "The offers on either side of their cost, and the dual bound at its least."
+    return picture(figure, alt)
+
+
+def _draw_offers(ax: Axes, instance: Instance, best: Solution, data: dict[str, Any]) -> None:
+    rows = np.array(data["rows"])
+    accepted = instance.price_rule(best.prices)
+    ax.plot(instance.rewards[accepted], rows[accepted], "o", color=BLUE)
+    ax.plot(instance.rewards[~accepted], rows[~accepted], "x", color=GREY)
+    for row, bundle in enumerate(data["bundles"]):
+        ax.vlines(best.prices @ bundle, row - 0.4, row + 0.4, color=RED)
+    names = [name.replace(" and ", " +\n") for name in data["labels"]]
+    ax.set_yticks(range(len(names)), names)
+    ax.set(xlabel="offers: those above their cost (red) are accepted", xlim=(0, None))
+    ax.invert_yaxis()
+
+
+def _draw_bound(ax: Axes, instance: Instance, best: Solution, data: dict[str, Any]) -> None:
+    """A curve for one price, and contours for two."""
+    axis = np.linspace(0, data["top"], 161)
+    prices = np.stack(np.meshgrid(*[axis] * instance.m), axis=-1)
+    surplus = instance.rewards - prices @ instance.demands.T
+    bound = prices @ instance.capacity + surplus.clip(0).sum(axis=-1)
+    if instance.m == 1:
+        least = best.prices[0], best.value
+        ax.plot(axis, bound)
+        ax.set(xlabel="price", ylabel="dual bound")
     else:
-        spot = prices[0], prices[1]
+        least = best.prices[0], best.prices[1]
         levels = best.value * np.array([1.02, 1.1, 1.25, 1.5])
-        bounds.clabel(
-            bounds.contour(axis, axis, bound, levels, colors=BLUE), fmt="%.0f", fontsize=8
-        )
-        bounds.set(xlabel=f"price of {names[0]}", ylabel=f"price of {names[1]}")
-    bounds.plot(*spot, "o", color=RED)
-    offset = {"xytext": (0, 9), "textcoords": "offset points", "ha": "center"}
-    label(bounds, *spot, f"least bound: {best.value:,.0f}", RED, **offset)
-    return picture(
-        figure, "The offers on either side of their cost, and the dual bound at its least."
-    )
+        contours = ax.contour(axis, axis, bound, levels, colors=BLUE)
+        ax.clabel(contours, fmt="%.0f", fontsize=8)
+        first, second = data["resources"]
+        ax.set(xlabel=f"price of {first}", ylabel=f"price of {second}")
+    ax.plot(*least, "o", color=RED)
+    above = {"xytext": (0, 9), "textcoords": "offset points", "ha": "center"}
+    label(ax, *least, f"least bound: {best.value:,.0f}", RED, **above)

@@ -14,9 +14,21 @@ from olp.figures._style import label
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """A small table as a cell's output: a ``header``, and ``rows`` keyed by their first cell.
+    """A small table, as the last line of a cell.
 
-    Floats get ``digits`` decimals, and ``None`` is a dash.
+    Parameters
+    ----------
+    header
+        The heading of each column.
+    rows
+        Maps the first cell of each row to its other cells. ``None`` is shown as a dash.
+    digits
+        How many decimals a float gets.
+
+    Raises
+    ------
+    ValueError
+        If a row is not as long as the header.
 
     Examples
     --------
@@ -39,7 +51,8 @@ class Table:
         return as_text(self._lines())
 
     def _repr_markdown_(self) -> str:
-        return as_markdown([[cell.replace("|", r"\|") for cell in line] for line in self._lines()])
+        escaped = [[cell.replace("|", r"\|") for cell in line] for line in self._lines()]
+        return as_markdown(escaped)
 
     def _lines(self) -> list[list[str]]:
         lines = [self.header, *([name, *row] for name, row in self.rows.items())]
@@ -64,21 +77,69 @@ def curve(
     at: int = -1,
     offset: tuple[float, float] = (6, 0),
 ) -> None:
-    """Join estimates, each with a ``mean`` and an ``interval``, and name the line at point ``at``.
+    """Draw estimates as a line with error bars, and name the line where it runs.
 
-    With ``loss``, draw 1 minus each. The name is ``offset`` points away, and runs outwards.
+    Parameters
+    ----------
+    ax
+        The axes to draw on.
+    x
+        The setting at which each estimate was made.
+    estimates
+        Each has a ``mean`` and an ``interval``, as the results of `olp.simulate` do.
+    name, color
+        The line's name and colour.
+    loss
+        Whether to draw 1 minus each estimate.
+    at
+        The index of the point that carries the name.
+    offset
+        How far right of that point and above it the name stands, in typographic points.
+
+    Examples
+    --------
+    >>> from types import SimpleNamespace
+    >>> from olp import figures
+    >>> fig, ax = figures.axes("The loss falls", "stock", "fraction of OPT lost")
+    >>> ratios = [SimpleNamespace(mean=r, interval=(r - 0.1, r + 0.1)) for r in (0.5, 0.75)]
+    >>> figures.curve(ax, [10, 100], ratios, "DLA", figures.BLUE, loss=True)
+    >>> ax.lines[0].get_ydata().tolist()
+    [0.5, 0.25]
     """
-    values = np.array([(estimate.mean, *estimate.interval) for estimate in estimates]).T
-    mean, *ends = 1 - values if loss else values
-    ax.vlines(x, ends[0], ends[1], color=color, linewidth=1)
-    ax.plot(x, mean, "o-", color=color, markersize=3.5)
+    means = np.array([estimate.mean for estimate in estimates])
+    intervals = np.array([estimate.interval for estimate in estimates])
+    if loss:
+        means = 1 - means
+        intervals = 1 - intervals
+    ax.vlines(x, intervals[:, 0], intervals[:, 1], color=color, linewidth=1)
+    ax.plot(x, means, "o-", color=color, markersize=3.5)
     side = "left" if offset[0] >= 0 else "right"
     placing = {"xytext": offset, "textcoords": "offset points", "ha": side, "va": "center"}
-    label(ax, x[at], mean[at], name, color, **placing)
+    label(ax, x[at], means[at], name, color, **placing)
 
 
 def log_axis(ax: Axes, which: str, ticks: Sequence[float], style: str = ",g") -> None:
-    """Make the ``"x"`` or ``"y"`` axis logarithmic, with plain numbers at just these ticks."""
+    """Make an axis logarithmic, with plain numbers in place of powers of ten.
+
+    Parameters
+    ----------
+    ax
+        The axes to change.
+    which
+        ``"x"`` or ``"y"``.
+    ticks
+        The only values that are marked.
+    style
+        How to write them, as for Python's `format`.
+
+    Examples
+    --------
+    >>> from olp import figures
+    >>> fig, ax = figures.axes("The loss falls")
+    >>> figures.log_axis(ax, "x", [10, 1000])
+    >>> [tick.get_text() for tick in ax.get_xticklabels()]
+    ['10', '1,000']
+    """
     ax.set(**{f"{which}scale": "log"})
     axis = getattr(ax, f"{which}axis")
     axis.set_ticks(ticks, [format(tick, style) for tick in ticks])

@@ -1,29 +1,56 @@
 """The reader plays the seller, against policies that have played the same orders beforehand."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from olp._support.arguments import Seed
 from olp.figures._output import Picture, picture
 from olp.figures._playable import Playable, described
 from olp.figures._style import GREY, axes
 from olp.instance import Instance
+from olp.learning import DLA, OLA
 from olp.offline import solve
 from olp.online import run
 from olp.policy import Policy
 
 _ORDERS = 99
 _CARDS_IN_A_ROW = 8
+_WHY_PAPER_PY_DIFFERS = (
+    "A small sample often has many optimal prices. paper.py may choose others, "
+    "and so earn more or less."
+)
 
 
 def game(instance: Instance, rivals: Mapping[str, Policy], *, rng: Seed = None) -> Playable:
     """Let the reader accept or refuse the bids one at a time, as the last line of a cell.
 
-    There are 99 random orders, and the address ``page.html?order=7`` opens the seventh. At the end
-    the reader's earnings stand beside those of the named `rivals` on that order, and hindsight's.
-    The instance may have 60 bids for 4 different bundles, and its optimum must take whole bids.
+    There are 99 random orders, and the address ``page.html?order=7`` opens the seventh. The first
+    is the most typical: the one in which the rivals earn nearest to their means. At the end, the
+    reader's earnings stand beside the rivals' in that order, and beside the optimum.
+
+    Parameters
+    ----------
+    instance
+        At most 60 bids, for at most 4 different bundles. Its optimum must take whole bids.
+    rivals
+        Policies by name, which `olp.run` plays. Where a sample has several optimal prices,
+        `olp.paper` may choose others, and earn another amount.
+    rng
+        A seed or a generator, for the orders and the rivals.
+
+    Returns
+    -------
+    Playable
+        An output that needs no kernel. On paper it is a picture of the first order.
+
+    Raises
+    ------
+    ValueError
+        If the instance is too large or has options, or its optimum takes part of a bid.
 
     Examples
     --------
@@ -31,33 +58,54 @@ def game(instance: Instance, rivals: Mapping[str, Policy], *, rng: Seed = None) 
     >>> from olp import figures
     >>> shown = figures.game(olp.examples.guest_house(), {"OLA": olp.OLA(1 / 4)}, rng=0)
     """
-    data, best, rng = described(instance), solve(instance), np.random.default_rng(rng)
+    data = described(instance)
+    best = solve(instance)
     if not np.allclose(best.x, best.x.round()):
         raise ValueError("the optimum takes part of a bid, which a player cannot")
-    orders = [rng.permutation(instance.n) for _ in range(_ORDERS)]
-    data["orders"] = [order.tolist() for order in orders]
+
+    rng = np.random.default_rng(rng)
+    orders = np.array([rng.permutation(instance.n) for _ in range(_ORDERS)])
+    earnings = np.zeros((len(rivals), _ORDERS))
+    for row, policy in enumerate(rivals.values()):
+        earnings[row] = [run(policy, instance.take(order), rng=rng).value for order in orders]
+    numbering = _most_typical_first(earnings)
+
+    data["orders"] = orders[numbering].tolist()
+    data["rivals"] = list(zip(rivals, earnings[:, numbering].tolist(), strict=True))
     data["best"] = np.flatnonzero(best.x.round()).tolist()
-    data["rivals"] = [
-        [name, [run(policy, instance.take(order), rng=rng).value for order in orders]]
-        for name, policy in rivals.items()
-    ]
+    if any(isinstance(policy, OLA | DLA) for policy in rivals.values()):
+        data["note"] = _WHY_PAPER_PY_DIFFERS
     return Playable("game", data, _on_paper(data, best.value))
 
 
+def _most_typical_first(earnings: NDArray[np.float64]) -> NDArray[np.int_]:
+    """The orders' indices, with 0 and the most typical swapped. Most readers play only one."""
+    deviations = earnings - earnings.mean(axis=1, keepdims=True)
+    typical = np.argmin((deviations**2).sum(axis=0))
+    numbering = np.arange(_ORDERS)
+    numbering[[0, typical]] = typical, 0
+    return numbering
+
+
 def _on_paper(data: dict[str, Any], optimum: float) -> Picture:
-    order, stock = data["orders"][0], zip(data["resources"], data["capacity"], strict=True)
-    lines = -(-len(order) // _CARDS_IN_A_ROW)
+    """The first order as cards, for a reader who cannot play."""
+    order = data["orders"][0]
+    lines = math.ceil(len(order) / _CARDS_IN_A_ROW)
+    stock = zip(data["resources"], data["capacity"], strict=True)
     title = "Cover these offers, and answer each in turn\nIn stock: "
     title += ", ".join(f"{name} {amount:g}" for name, amount in stock)
     figure, ax = axes(title, height=1 + 0.55 * lines)
+
     for place, bid in enumerate(order):
         y, x = divmod(place, _CARDS_IN_A_ROW)
-        wants = data["labels"][data["rows"][bid]].replace(" and ", " +\n")
-        ax.barh(y, 0.92, 0.9, x - 0.46, color="white", edgecolor=GREY, linewidth=0.6)
+        bundle = data["labels"][data["rows"][bid]].replace(" and ", " +\n")
+        ax.barh(y, width=0.92, height=0.9, left=x - 0.46, color="white", edgecolor=GREY, lw=0.6)
         ax.text(x, y - 0.1, f"{data['rewards'][bid]:g}", ha="center", weight="bold")
-        ax.text(x, y + 0.2, wants, ha="center", va="center", size=7, linespacing=1)
+        ax.text(x, y + 0.2, bundle, ha="center", va="center", size=7, linespacing=1)
+
     earned = [f"{name}: {values[0]:,.0f}" for name, values in data["rivals"]]
-    figure.supxlabel("     ".join([*earned, f"Hindsight: {optimum:,.0f}"]), size=9)
+    earned.append(f"Hindsight: {optimum:,.0f}")
+    figure.supxlabel("     ".join(earned), size=9)
     ax.set(xlim=(-0.5, _CARDS_IN_A_ROW - 0.5), ylim=(lines - 0.5, -0.5))
     ax.axis("off")
     return picture(figure, f"{len(order)} offers on cards, in their order of arrival.")

@@ -26,6 +26,16 @@ class Listing:
 def listing(*functions: Callable[..., Any]) -> Listing:
     """Show the source of some functions or methods, as the last line of a cell.
 
+    Parameters
+    ----------
+    *functions
+        What to show, in this order.
+
+    Returns
+    -------
+    Listing
+        Their code, which a notebook shows in colour.
+
     Examples
     --------
     >>> import olp

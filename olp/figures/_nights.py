@@ -12,9 +12,34 @@ from olp.figures._style import panels
 def calendar(
     title: str, nights: NDArray[np.datetime64], prices: Mapping[str, ArrayLike], highest: float
 ) -> Figure:
-    """A calendar for each named list of prices, with a column a week, shaded up to ``highest``."""
+    """Draw the prices of nights on calendars, with a column for each week.
+
+    Parameters
+    ----------
+    title
+        The point that the figure makes.
+    nights
+        The dates, in order, as an array of ``datetime64[D]``.
+    prices
+        Maps the name of each calendar to its price for each night.
+    highest
+        The price that gets the darkest shade.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The calendars, one above another, for `picture` to show.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from olp import figures
+    >>> june = np.arange("2017-06-01", "2017-07-01", dtype="datetime64[D]")
+    >>> fig = figures.calendar("Prices rise in June", june, {"hindsight": range(30)}, highest=30)
+    """
     dates = nights.tolist()
-    week, weekday = np.divmod((nights - nights[0]).astype(int) + dates[0].weekday(), 7)
+    days_since_first_monday = (nights - nights[0]).astype(int) + dates[0].weekday()
+    week, weekday = np.divmod(days_since_first_monday, 7)
     firsts = [index for index, date in enumerate(dates) if date.day == 1]
     figure, grid = panels(title, len(prices), height=0.7 + 1.75 * len(prices))
     for ax, (name, values) in zip(grid, prices.items(), strict=True):

@@ -33,14 +33,34 @@ def _encoded(image: Picture) -> str:
 
 
 def image_tag(image: Picture, *, shown: bool = True) -> str:
+    display = "block" if shown else "none"
     return (
         f'<img src="data:image/png;base64,{_encoded(image)}" alt="{html.escape(image.alt)}" '
-        f'width="{_SHOWN_WIDTH}" style="max-width:100%;display:{"block" if shown else "none"}">'
+        f'width="{_SHOWN_WIDTH}" style="max-width:100%;display:{display}">'
     )
 
 
 def picture(figure: Figure, alt: str) -> Picture:
-    """Show a figure, as the last line of a cell. ``alt`` describes it to those who cannot see it.
+    """Show a figure, as the last line of a cell.
+
+    Parameters
+    ----------
+    figure
+        Any Matplotlib figure. One that pyplot made is closed, so that it is not shown twice.
+    alt
+        What the picture shows, for those who cannot see it.
+
+    Returns
+    -------
+    Picture
+        A small PNG that carries `alt`.
+
+    Raises
+    ------
+    TypeError
+        If `figure` is not a Matplotlib figure.
+    ValueError
+        If `alt` is empty.
 
     Examples
     --------
@@ -54,12 +74,12 @@ def picture(figure: Figure, alt: str) -> Picture:
     if not alt.strip():
         raise ValueError("alt is empty: say in a sentence what the picture shows")
     if figure.canvas.manager is not None:
-        # A figure made by pyplot would otherwise be shown a second time when the cell ends.
         from matplotlib import pyplot
 
         pyplot.close(figure)
     # `savefig` would draw it twice, the first time for the layout.
-    own_canvas, own_dpi = figure.canvas, figure.dpi
+    own_canvas = figure.canvas
+    own_dpi = figure.dpi
     try:
         canvas = FigureCanvasAgg(figure)
         figure.set_dpi(_DRAWN_WIDTH / figure.get_figwidth())
@@ -71,13 +91,21 @@ def picture(figure: Figure, alt: str) -> Picture:
 
 
 def _png(rgba: NDArray[np.uint8]) -> bytes:
-    """With a palette, for a third of the size. Median cut is slow, so it sees each run once."""
-    pixels, file = rgba.view(np.uint32).ravel(), io.BytesIO()
-    starts = np.flatnonzero(np.append(True, pixels[1:] != pixels[:-1]))
-    runs = Image.fromarray(rgba.reshape(1, -1, 4)[:, starts, :3])
-    runs = runs.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
-    indices = np.asarray(runs).repeat(np.diff(starts, append=pixels.size))
+    """Encode with a palette of 256 colours, which takes a third of the space.
+
+    Choosing the palette is slow, so each stretch of equal pixels is counted as one pixel.
+    """
+    pixels = rgba.view(np.uint32).ravel()
+    starts_a_stretch = np.append(True, pixels[1:] != pixels[:-1])
+    starts = np.flatnonzero(starts_a_stretch)
+    lengths = np.diff(starts, append=pixels.size)
+
+    stretches = Image.fromarray(rgba.reshape(1, -1, 4)[:, starts, :3])
+    stretches = stretches.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    indices = np.asarray(stretches).repeat(lengths)
+
     image = Image.fromarray(indices.reshape(rgba.shape[:2]))
-    image.putpalette(runs.getpalette() or [])
+    image.putpalette(stretches.getpalette() or [])
+    file = io.BytesIO()
     image.save(file, format="png")
     return file.getvalue()

@@ -11,7 +11,8 @@ import numpy as np
 from olp.figures._output import Picture, image_tag
 from olp.instance import Instance, unwrap
 
-_MOST_BIDS, _MOST_BUNDLES = 60, 4
+_MOST_BIDS = 60
+_MOST_BUNDLES = 4
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,20 +27,24 @@ class Playable:
         return f"Playable({self.still.alt!r})"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        style, page, script = (
-            (files(__package__) / "_web" / name).read_text(encoding="utf-8")
-            for name in ("playable.css", "page.js", f"{self.name}.js")
-        )
-        data = html.escape(json.dumps(self.data, separators=(",", ":")), quote=False)
+        style = _web_file("playable.css")
+        script = _web_file("page.js") + _web_file(f"{self.name}.js")
+        # In single quotes, the many double quotes of JSON need no escaping.
+        data = json.dumps(self.data, separators=(",", ":"))
+        data = html.escape(data, quote=False).replace("'", "&#39;")
         # Jupyter runs no script in a notebook that it has not yet run, and shows the picture.
         markup = (
             f'<olp-{self.name} class="olp-playable" '
-            f"data-json='{data.replace(chr(39), '&#39;')}'></olp-{self.name}>"
+            f"data-json='{data}'></olp-{self.name}>"
             f'<div class="olp-still">{image_tag(self.still)}<p>Run this cell to play.</p></div>'
-            f"<style>{style}</style><script>{{\n{page}{script}}}</script>"
+            f"<style>{style}</style><script>{{\n{script}}}</script>"
         )
         bundle, metadata = self.still._repr_mimebundle_()
         return bundle | {"text/html": markup, "text/plain": repr(self)}, metadata
+
+
+def _web_file(name: str) -> str:
+    return (files(__package__) / "_web" / name).read_text(encoding="utf-8")
 
 
 def described(instance: Instance) -> dict[str, Any]:
@@ -47,23 +52,33 @@ def described(instance: Instance) -> dict[str, Any]:
     program = unwrap(instance)
     if not (program.flat and program.dense) or instance.n > _MOST_BIDS:
         raise ValueError(f"instance must be dense, with no options and at most {_MOST_BIDS} bids")
-    bundles = sorted({*map(tuple, instance.demands.tolist())}, key=lambda a: (sum(a), a[::-1]))
-    if len(bundles) > _MOST_BUNDLES or not any(bundles[0]) or instance.rewards.min() <= 0:
+    demands = [tuple(demand) for demand in instance.demands.tolist()]
+    # Small bundles first, and among equal sizes in the order of the resources.
+    bundles = sorted(set(demands), key=lambda bundle: (sum(bundle), bundle[::-1]))
+    something_is_free = not any(bundles[0]) or instance.rewards.min() <= 0
+    if len(bundles) > _MOST_BUNDLES or something_is_free:
         raise ValueError(
             f"each bid must offer something for something, with at most {_MOST_BUNDLES} different "
             "bundles among them"
         )
-    resources = [str(name) for name in program.resources or ()] or [
-        f"resource {i + 1}" if instance.m > 1 else "stock" for i in range(instance.m)
-    ]
+    resources = _resource_names(instance)
     return {
         "rewards": instance.rewards.tolist(),
-        "rows": [bundles.index(tuple(demand)) for demand in instance.demands.tolist()],
+        "rows": [bundles.index(demand) for demand in demands],
         "bundles": bundles,
         "labels": [_label(bundle, resources) for bundle in bundles],
         "resources": resources,
         "capacity": instance.capacity.tolist(),
     }
+
+
+def _resource_names(instance: Instance) -> list[str]:
+    names = unwrap(instance).resources
+    if names:
+        return [str(name) for name in names]
+    if instance.m == 1:
+        return ["stock"]
+    return [f"resource {i + 1}" for i in range(instance.m)]
 
 
 def _label(bundle: tuple[float, ...], resources: list[str]) -> str:

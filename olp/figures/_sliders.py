@@ -30,7 +30,10 @@ class Slider:
     def __init__(
         self, frame: Callable[[int], Picture], names: list[str], label: str, start: int
     ) -> None:
-        self._frame, self._names, self._label, self._start = frame, names, label, start
+        self._frame = frame
+        self._names = names
+        self._label = label
+        self._start = start
         # In a browser's own Python the widget is always live, and drawing is slow.
         in_advance = [start] if sys.platform == "emscripten" else range(len(names))
         self._frames = {index: frame(index) for index in in_advance}
@@ -60,17 +63,20 @@ class Slider:
             layout={"width": "30em", "max_width": "95%"},
         )
         view = ipywidgets.HTML(image_tag(self._frames[self._start]))
-        control.observe(
-            lambda moved: setattr(view, "value", image_tag(self._frame(moved.new))), "index"
-        )
+
+        def redraw(change: Any) -> None:
+            view.value = image_tag(self._frame(change.new))
+
+        control.observe(redraw, "index")
         return ipywidgets.VBox([control, view])
 
     def _html(self) -> str:
-        label, names = html.escape(self._label), [html.escape(name) for name in self._names]
+        label = html.escape(self._label)
+        names = [html.escape(name) for name in self._names]
         frames = "".join(
-            f'<div class="olp-frame" data-value="{name}">'
-            f"{image_tag(frame, shown=i == self._start)}</div>"
-            for name, (i, frame) in zip(names, self._frames.items(), strict=True)
+            f'<div class="olp-frame" data-value="{names[index]}">'
+            f"{image_tag(frame, shown=index == self._start)}</div>"
+            for index, frame in self._frames.items()
         )
         return (
             f'<div class="olp-slider"><label><input type="range" min="0" max="{len(names) - 1}" '
@@ -108,6 +114,18 @@ def slider(
     show
         Writes a value as text. By default, floats get four significant digits.
 
+    Returns
+    -------
+    Slider
+        A live widget in Jupyter, frames drawn in advance on a web page, and one picture in print.
+
+    Raises
+    ------
+    ValueError
+        If there are too few or too many `values`, or `start` is not among them.
+    TypeError
+        If `draw` does not return a figure.
+
     Examples
     --------
     >>> from olp import figures
@@ -131,7 +149,8 @@ def slider(
             raise TypeError(f"draw must return a Matplotlib Figure, got {type(figure).__name__}")
         return picture(figure, f"{alt} ({label} = {names[index]})")
 
-    return Slider(frame, names, label, len(stops) // 2 if start is None else stops.index(start))
+    first = len(stops) // 2 if start is None else stops.index(start)
+    return Slider(frame, names, label, first)
 
 
 def _written(value: Any) -> str:

@@ -26,7 +26,23 @@ _TITLE_CHARACTERS = 56
 def axes(
     title: str, xlabel: str = "", ylabel: str = "", *, height: float = 3.3
 ) -> tuple[Figure, Axes]:
-    """Make a figure with one pair of axes. A long title is wrapped; ``height`` is in inches.
+    """Make a figure with one pair of axes.
+
+    Parameters
+    ----------
+    title
+        The point that the figure makes. A long one is wrapped.
+    xlabel, ylabel
+        The words on the axes.
+    height
+        In inches. Every figure has the same width.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        For `picture` to show.
+    ax : matplotlib.axes.Axes
+        To draw on.
 
     Examples
     --------
@@ -44,9 +60,30 @@ def axes(
 def panels(
     title: str, rows: int, columns: int = 1, *, height: float = 4.4, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """Make a figure with a grid of axes, listed row by row.
+    """Make a figure with a grid of axes.
 
-    ``options`` such as ``sharex`` or ``height_ratios`` go to Matplotlib's ``Figure.subplots``.
+    Parameters
+    ----------
+    title
+        The point that the figure makes. A long one is wrapped.
+    rows, columns
+        The size of the grid.
+    height
+        In inches. Every figure has the same width.
+    **options
+        For Matplotlib's ``Figure.subplots``, such as ``sharex`` or ``height_ratios``.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        For `picture` to show.
+    grid : list of matplotlib.axes.Axes
+        The axes, row by row.
+
+    Examples
+    --------
+    >>> from olp import figures
+    >>> fig, (upper, lower) = figures.panels("Prices fall as sales rise", 2, sharex=True)
     """
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained", facecolor="white")
     figure.suptitle(_wrapped(title), x=0.012, ha="left", size=10.5, weight="bold", color=_INK)
@@ -64,9 +101,30 @@ def panels(
 
 
 def label(ax: Axes, x: Any, y: Any, text: str, color: Any = _INK, **options: Any) -> Annotation:
-    """Name a line where it runs, at the data point (x, y), in place of a legend.
+    """Name a line where it runs, in place of a legend.
 
-    ``options`` such as ``ha="right"`` go to Matplotlib's ``Axes.annotate``.
+    Parameters
+    ----------
+    ax
+        The axes to write on.
+    x, y
+        Where to write, in the units of the data.
+    text, color
+        The name and its colour. It gets a white edge, so that it can be read over a line.
+    **options
+        For Matplotlib's ``Axes.annotate``, such as ``ha="right"``.
+
+    Returns
+    -------
+    matplotlib.text.Annotation
+        The name, as drawn.
+
+    Examples
+    --------
+    >>> from olp import figures
+    >>> fig, ax = figures.axes("Prices settle")
+    >>> figures.label(ax, 0.5, 0.75, "best price", figures.RED).get_text()
+    'best price'
     """
     halo = [withStroke(linewidth=2.5, foreground="white")]
     defaults: dict[str, Any] = {"path_effects": halo, "annotation_clip": False}
@@ -75,6 +133,7 @@ def label(ax: Axes, x: Any, y: Any, text: str, color: Any = _INK, **options: Any
 
 def _wrapped(title: str) -> str:
     """Break a title into lines, never inside a formula."""
+    # While the lines are broken, a null character stands for each space in a formula.
     glued = re.sub(r"\$.*?\$", lambda formula: formula[0].replace(" ", "\0"), title)
     lines = (
         textwrap.fill(line, _TITLE_CHARACTERS, break_long_words=False, break_on_hyphens=False)

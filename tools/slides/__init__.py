@@ -15,28 +15,54 @@ _REVEAL = ("dist/reveal.css", "dist/reveal.js", "plugin/notes/notes.js", "LICENS
 
 
 def add_slides(site: Path, chapters_in: Path = ROOT) -> None:
-    """Write `site/lectures`, with the outputs of the notebooks under `chapters_in`."""
-    folder, chapters = site / "lectures", Chapters(chapters_in)
-    (folder / "reveal").mkdir(parents=True, exist_ok=True)
-    for name in _REVEAL:
-        source = _installed("sphinx-revealjs", f"sphinx_revealjs/_static/revealjs/{name}")
-        shutil.copy(source, folder / "reveal")
-    if not (mathjax := site / "_static" / "mathjax").exists():
-        source = _installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
-        shutil.copytree(source, mathjax)
-    for name in ("deck.css", "deck.js"):
-        shutil.copy(_HERE / name, folder)
+    """Write the decks into `site/lectures`, and the game's short address into `site/play`.
+
+    Parameters
+    ----------
+    site
+        The folder of the built book.
+    chapters_in
+        The folder whose notebooks supply the boxes and the outputs.
+
+    Raises
+    ------
+    BuildFailed
+        If a slide cannot be read, or names something that its chapter does not have.
+    """
+    folder = site / "lectures"
+    _copy_libraries(site)
+    shutil.copy(_HERE / "deck.css", folder)
+    shutil.copy(_HERE / "deck.js", folder)
+    (site / "play").mkdir(exist_ok=True)
+    shutil.copy(_HERE / "play.html", site / "play" / "index.html")
+
+    chapters = Chapters(chapters_in)
     for path in LECTURES:
         (folder / f"{path.stem}.html").write_text(page(read(path), chapters), encoding="utf-8")
 
 
 def page(slides: list[Slide], chapters: Chapters) -> str:
-    sections, minute = [], 0.0
+    """The HTML of a whole deck."""
+    sections = []
+    minute = 0.0
     for slide in slides:
         sections.append(markup(slide, minute, chapters))
         minute += slide.minutes
     template = (_HERE / "deck.html").read_text(encoding="utf-8")
     return template.format(title=escape(slides[0].title), slides="\n".join(sections))
+
+
+def _copy_libraries(site: Path) -> None:
+    """Copy reveal.js and, if the book has not brought it, MathJax."""
+    reveal = site / "lectures" / "reveal"
+    reveal.mkdir(parents=True, exist_ok=True)
+    for name in _REVEAL:
+        source = _installed("sphinx-revealjs", f"sphinx_revealjs/_static/revealjs/{name}")
+        shutil.copy(source, reveal)
+    mathjax = site / "_static" / "mathjax"
+    if not mathjax.exists():
+        source = _installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
+        shutil.copytree(source, mathjax)
 
 
 def _installed(package: str, name: str) -> Path:

@@ -3,6 +3,7 @@
 import re
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from markdown_it import MarkdownIt
@@ -13,64 +14,102 @@ from olp import algebra
 from tools.copies import standalone
 from tools.execute import BuildFailed
 
-_BOX = re.compile(r'^#+ (.+)$|<div class="(theorem|algorithm)"[^>]*>([\s\S]*?)</div>', re.MULTILINE)
-_MARKDOWN = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
-_MARKDOWN.use(
-    dollarmath_plugin,
-    renderer=lambda tex, how: (r"\[{}\]" if how["display_mode"] else r"\({}\)").format(escape(tex)),
+_HEADING_OR_BOX = re.compile(
+    r'^#+ (.+)$|<div class="(theorem|algorithm)"[^>]*>([\s\S]*?)</div>', re.MULTILINE
 )
-rendered_inline = _MARKDOWN.renderInline
+_LINK_WITHIN_PAGE = re.compile(r"\[([^][]+)\]\(#[\w-]+\)")
 _FORMULA_AND_STOP = re.compile(r'<span class="math inline">[^<]*</span>[.,:;?]')
+# To fit a phone, a chapter continues a formula on an indented line. A slide is wide enough.
+_BREAK_FOR_A_PHONE = re.compile(r"\\\\\s*&\s*\\q?quad\b")
+
+
+def _for_mathjax(tex: str, options: dict[str, Any]) -> str:
+    if not options["display_mode"]:
+        return rf"\({escape(tex)}\)"
+    unbroken = _BREAK_FOR_A_PHONE.sub(r"\\,", tex)
+    return rf"\[{escape(unbroken)}\]"
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"typographer": True}).enable(["table", "smartquotes"])
+_MARKDOWN.use(dollarmath_plugin, renderer=_for_mathjax)
 
 
 def rendered(text: str) -> str:
+    """Markdown as HTML. A formula keeps the punctuation after it on its own line."""
     return _FORMULA_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', _MARKDOWN.render(text))
 
 
+def rendered_inline(text: str) -> str:
+    """One line of Markdown as HTML, with no paragraph around it."""
+    return str(_MARKDOWN.renderInline(text))
+
+
 class Chapters:
+    """The book's notebooks, each read when a slide first names it.
+
+    Parameters
+    ----------
+    root
+        The folder that holds ``notebooks`` and ``book``.
+    """
+
     def __init__(self, root: Path) -> None:
-        self.root, self.notebooks = root, dict[str, list[NotebookNode]]()
+        self.root = root
+        self.notebooks: dict[str, list[NotebookNode]] = {}
         self.claims = {step.id: step.claim for step in algebra.steps()}
 
     def cells(self, chapter: str) -> list[NotebookNode]:
+        """The cells of the notebook with this name."""
         if chapter not in self.notebooks:
-            found = [*self.root.glob(f"notebooks/{chapter}.ipynb")]
-            found += self.root.glob(f"book/{chapter}.ipynb")
-            if not found:
-                raise BuildFailed(f"there is no chapter {chapter}")
-            self.notebooks[chapter] = nbformat.read(found[0], as_version=4).cells
+            self.notebooks[chapter] = nbformat.read(self._path(chapter), as_version=4).cells
         return self.notebooks[chapter]
 
     def prose(self, chapter: str) -> str:
+        """A chapter's Markdown, with each link reduced to its words."""
         cells = [cell.source for cell in self.cells(chapter) if cell.cell_type == "markdown"]
-        return re.sub(r"\[([^][]+)\]\(#[\w-]+\)", r"\1", standalone("\n\n".join(cells), None))
+        text = standalone("\n\n".join(cells), None)
+        return _LINK_WITHIN_PAGE.sub(r"\1", text)
 
     def box(self, chapter: str, name: str) -> str:
-        """The first box under the heading `name`."""
+        """The first box under the heading `name`. It opens with its name, in bold."""
         heading = ""
-        for title, kind, text in _BOX.findall(self.prose(chapter)):
-            heading = title.strip() or heading
-            if kind and heading == name:
-                lead = "" if text.lstrip().startswith("**") else f"**{name}.** "
-                return f'<div class="{kind}">{rendered(lead + text.strip())}</div>'
+        for title, kind, text in _HEADING_OR_BOX.findall(self.prose(chapter)):
+            if title:
+                heading = title.strip()
+            elif heading == name:
+                text = text.strip()
+                if not text.startswith("**"):
+                    text = f"**{name}.** {text}"
+                return f'<div class="{kind}">{rendered(text)}</div>'
         raise BuildFailed(f"{chapter} has no box under the heading {name!r}")
 
     def formula(self, step: str) -> str:
+        """The claim of a step of `olp.algebra`, displayed."""
         if step not in self.claims:
             raise BuildFailed(f"{step} is not a step of olp/algebra")
         return rendered(f"$$\n{self.claims[step].strip()}\n$$")
 
     def output(self, chapter: str, cell_id: str) -> str:
+        """All that a cell shows."""
         for cell in self.cells(chapter):
             if cell.id == cell_id and cell.get("outputs"):
-                return "".join(map(_shown, cell.outputs))
+                return "".join(_shown(output) for output in cell.outputs)
         raise BuildFailed(f"{chapter} has no cell {cell_id!r} with an output")
+
+    def _path(self, chapter: str) -> Path:
+        for folder in ("notebooks", "book"):
+            path = self.root / folder / f"{chapter}.ipynb"
+            if path.exists():
+                return path
+        raise BuildFailed(f"there is no chapter {chapter}")
 
 
 def _shown(output: NotebookNode) -> str:
+    """The richest form of an output. A table goes as Markdown, so it takes the deck's style."""
     data = output.get("data", {})
     html = data.get("text/html", "")
-    if html and ("text/markdown" not in data or "olp-check" in html):
+    is_table = "text/markdown" in data and "olp-check" not in html
+    if html and not is_table:
         return f'<div class="output" data-prevent-swipe>{html}</div>'
     if "image/png" in data:
         alt = escape(output.metadata["image/png"]["alt"])

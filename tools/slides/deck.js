@@ -5,6 +5,7 @@ window.MathJax = {
   startup: {
     pageReady: async () => {
       await MathJax.startup.defaultPageReady();
+      for (const formula of document.querySelectorAll("mjx-container")) formula.removeAttribute("tabindex");
       await Reveal.initialize({
         width: 1280, height: 720, margin: 0, center: false, display: "flex",
         hash: true, slideNumber: "c/t", transition: "none", scrollActivationWidth: null,
@@ -12,10 +13,54 @@ window.MathJax = {
         // The space bar presses a button of the game, and must not also turn the slide.
         keyboardCondition: ({ key, target }) => key !== " " || !target.matches?.("button, summary"),
       });
+      confineFocus();
+      for (const event of ["slidechanged", "overviewshown", "overviewhidden", "paused", "resumed"]) {
+        Reveal.on(event, confineFocus);
+      }
     },
   },
 };
 
-// A slider keeps the arrow keys while it has the focus. A presenter's remote must still work.
-addEventListener("pointerup", ({ target }) => target.matches?.("[type=range]") && setTimeout(() => target.blur()));
-addEventListener("keydown", ({ key, target }) => key.startsWith("Page") && target.blur?.(), true);
+// reveal.js only makes the neighbouring slides transparent, so Tab would reach their controls.
+// A slide itself stays live, since a click on it chooses it in the overview.
+function confineFocus() {
+  if (Reveal.isPrintView()) return;
+  const showing = Reveal.isOverview() || Reveal.isPaused() ? null : Reveal.getCurrentSlide();
+  for (const slide of Reveal.getSlides()) {
+    slide.querySelector(".columns").inert = slide !== showing;
+  }
+  if (document.activeElement.closest("[inert]")) document.activeElement.blur();
+}
+
+// reveal.js ignores every key while an input has the focus. So an input keeps only the keys that it
+// uses, and any other takes the focus away before reveal.js looks. Escape leaves any control.
+const KEYS_OF_INPUT = {
+  range: /^(Arrow.*|Home|End)$/,
+  number: /^(Arrow.*|Home|End|\d|Backspace|Delete|Enter)$/,
+};
+addEventListener("keydown", (event) => {
+  const { key, target } = event;
+  if (!target.closest?.(".slides")) return;
+  if (key === "Escape") {
+    target.blur();
+    event.stopPropagation();
+  } else if (target.matches("input")) {
+    const isShortcut = event.ctrlKey || event.metaKey || event.altKey;
+    const keeps = isShortcut || key === "Tab" || key === "Shift" || KEYS_OF_INPUT[target.type]?.test(key);
+    if (!keeps) target.blur();
+  }
+}, { capture: true });
+
+// After a slider has been dragged, the arrows turn the slides again.
+addEventListener("pointerup", ({ target }) => {
+  if (target.matches?.("[type=range]")) setTimeout(() => target.blur());
+});
+
+// A deck that was built without the site's address learns it from where it is served.
+for (const link of document.querySelectorAll("a.address.unknown")) {
+  if (location.protocol.startsWith("http")) {
+    const address = new URL("../play", location.href);
+    link.textContent = address.host + address.pathname;
+    link.classList.remove("unknown");
+  }
+}

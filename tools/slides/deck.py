@@ -4,21 +4,31 @@ The teaching page lists them.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from html import escape
 from pathlib import Path
 
+from tools.contents import site_address
 from tools.execute import BuildFailed
 from tools.slides.chapters import Chapters, rendered, rendered_inline
 
-_SLIDE = re.compile(r"^(##?) (.+)\n", re.MULTILINE)
+_HEADING = re.compile(r"^(##?) (.+)\n", re.MULTILINE)
 _NOTES = re.compile(r"^@notes (\d+(?:\.5)?) *$", re.MULTILINE)
-_PIECE = re.compile(r"^(@.+|(?:- \[[ x]\] .+\n)+)", re.MULTILINE)
+_REUSE = re.compile(r"\s*@reuse (\S+)\s*")
+_COLUMN = re.compile(r"^@column *$", re.MULTILINE)
+_PAUSE = re.compile(r"^@pause *$", re.MULTILINE)
+_PAUSE_IN_A_LINE = re.compile(r" @pause (.+)")
+_COMMAND_OR_CHOICES = re.compile(r"^(@.+|(?:- \[[ x]\] .+\n)+)", re.MULTILINE)
+_RIGHT = "- [x] "
+_WRONG = "- [ ] "
 
 
 @dataclass(frozen=True)
 class Slide:
+    """One slide as it was written. Its `body` and `notes` are Markdown."""
+
     deck: str
-    opens: bool  # the deck
+    opens_the_deck: bool
     title: str
     body: str
     minutes: float
@@ -26,64 +36,134 @@ class Slide:
 
     @property
     def is_question(self) -> bool:
-        return "- [x] " in self.body
+        """Whether it has choices for a show of hands."""
+        return _RIGHT in self.body
 
 
 def read(path: Path) -> list[Slide]:
-    _, *parts = _SLIDE.split(path.read_text(encoding="utf-8"))
+    """Read a deck.
+
+    Parameters
+    ----------
+    path
+        Its Markdown file. The decks that it reuses lie in the same folder.
+
+    Returns
+    -------
+    list of Slide
+        In order, with each ``@reuse`` replaced by the slide that it names.
+
+    Raises
+    ------
+    BuildFailed
+        If a slide has no minutes, or reuses one that is not there.
+    """
+    _, *parts = _HEADING.split(path.read_text(encoding="utf-8"))
     slides = []
-    for level, title, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-        if len(found := _NOTES.split(text)) != 3:
+    for hashes, title, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        if len(_NOTES.findall(text)) != 1:
             raise BuildFailed(f"{path.name}, {title!r}: a slide needs one line `@notes MINUTES`")
-        body, minutes, notes = found
-        if reused := re.fullmatch(r"\s*@reuse (\S+)\s*", body):
-            other = path.with_stem(reused[1])
-            same = (
-                [slide for slide in read(other) if slide.title == title] if other.exists() else []
-            )
-            if not same:
-                raise BuildFailed(f"{path.name}: {other.name} has no slide {title!r}")
-            body, notes = same[0].body, notes.strip() or same[0].notes
-        slides.append(Slide(path.name, level == "#", title, body, float(minutes), notes.strip()))
+        body, minutes, notes = _NOTES.split(text)
+        slide = Slide(path.name, hashes == "#", title, body, float(minutes), notes.strip())
+        if reuse := _REUSE.fullmatch(body):
+            slide = _filled_from(path.with_stem(reuse[1]), slide)
+        slides.append(slide)
     return slides
 
 
+def _filled_from(other: Path, slide: Slide) -> Slide:
+    """The slide with the body of its namesake in the other deck, and its notes if it has none."""
+    if other.exists():
+        for original in read(other):
+            if original.title == slide.title:
+                return replace(slide, body=original.body, notes=slide.notes or original.notes)
+    raise BuildFailed(f"{slide.deck}: {other.name} has no slide {slide.title!r}")
+
+
 def markup(slide: Slide, start: float, chapters: Chapters) -> str:
+    """Write a slide as HTML.
+
+    Parameters
+    ----------
+    slide
+        What to write.
+    start
+        The minute of the lecture at which it comes, for the speaker's notes.
+    chapters
+        Where its boxes, formulas and outputs come from.
+
+    Returns
+    -------
+    str
+        A ``<section>`` for reveal.js.
+
+    Raises
+    ------
+    BuildFailed
+        If a line that starts with @ cannot be read, or names something that is not there.
+    """
     try:
-        columns = [_steps(text, chapters) for text in slide.body.split("\n@column\n")]
+        columns = "".join(_column(text, chapters) for text in _COLUMN.split(slide.body))
     except BuildFailed as error:
         raise BuildFailed(f"{slide.deck}, {slide.title!r}: {error}") from None
-    tag, timing = "h1" if slide.opens else "h2", f"Minutes {start:g} to {start + slide.minutes:g}."
+    heading = "h1" if slide.opens_the_deck else "h2"
+    timing = f"Minutes {start:g} to {start + slide.minutes:g}."
     return (
         f'<section data-timing="{60 * slide.minutes:.0f}">'
-        f"<{tag}>{rendered_inline(slide.title)}</{tag}>"
-        f'<div class="columns"><div>{"</div><div>".join(columns)}</div></div>'
+        f"<{heading}>{rendered_inline(slide.title)}</{heading}>"
+        f'<div class="columns">{columns}</div>'
         f'<aside class="notes"><p><b>{timing}</b></p>{rendered(slide.notes)}</aside></section>'
     )
 
 
-def _steps(text: str, chapters: Chapters) -> str:
-    first, *later = (
-        "".join(_piece(piece, chapters) for piece in _PIECE.split(step + "\n"))
-        for step in text.split("\n@pause\n")
-    )
-    return first + "".join(f'<div class="fragment">{step}</div>' for step in later)
+def _column(text: str, chapters: Chapters) -> str:
+    """What follows a pause is a fragment, which reveal.js holds back for a key press."""
+    first, *later = [_step(step, chapters) for step in _PAUSE.split(text)]
+    fragments = "".join(f'<div class="fragment">{step}</div>' for step in later)
+    return f"<div>{first}{fragments}</div>"
 
 
-def _piece(text: str, chapters: Chapters) -> str:
-    if text.startswith(("- [ ] ", "- [x] ")):
-        kinds = {"x": ' class="fragment custom right"', " ": ""}
-        choices = (
-            f"<li{kinds[line[3]]}>{rendered_inline(line[6:])}</li>" for line in text.splitlines()
-        )
-        return f'<ol class="choices">{"".join(choices)}</ol>'
-    match text.split(maxsplit=2) if text.startswith("@") else None:
-        case None:
-            return rendered(text)
+def _step(text: str, chapters: Chapters) -> str:
+    html = ""
+    for piece in _COMMAND_OR_CHOICES.split(text + "\n"):
+        if piece.startswith("@"):
+            html += _command(piece, chapters)
+        elif piece.startswith((_RIGHT, _WRONG)):
+            html += _choices(piece)
+        else:
+            html += rendered(_PAUSE_IN_A_LINE.sub(r' <span class="fragment">\1</span>', piece))
+    return html
+
+
+def _choices(text: str) -> str:
+    """A custom fragment is always shown, and its key press only marks it as right."""
+    items = ""
+    for line in text.splitlines():
+        tag = '<li class="fragment custom right">' if line.startswith(_RIGHT) else "<li>"
+        items += f"{tag}{rendered_inline(line[len(_RIGHT) :])}</li>"
+    return f'<ol class="choices">{items}</ol>'
+
+
+def _command(line: str, chapters: Chapters) -> str:
+    match line.strip().split(maxsplit=2):
         case ["@box", chapter, name]:
-            return chapters.box(chapter, name.strip())
+            return chapters.box(chapter, name)
         case ["@show", chapter, cell]:
-            return chapters.output(chapter, cell.strip())
+            return chapters.output(chapter, cell)
         case ["@formula", step]:
             return chapters.formula(step)
-    raise BuildFailed(f"cannot read the line {text!r}")
+        case ["@address"]:
+            return _address_of_the_game()
+    raise BuildFailed(f"cannot read the line {line!r}")
+
+
+def _address_of_the_game() -> str:
+    """A link whose words a student can type. `deck.js` fills in one that is not known yet."""
+    if site := site_address():
+        classes = "address"
+        words = site.partition("://")[2] + "play"
+    else:
+        classes = "address unknown"
+        words = "this copy of the book (publish it to get an address)"
+    link = f'<a class="{classes}" href="../play/index.html" target="_blank">{escape(words)}</a>'
+    return f"<p>Play at {link}</p>"

@@ -7,14 +7,23 @@ define("olp-prices", (root, data) => {
   const svg = (tag, ...rest) => make(`svg:${tag}`, ...rest);
   const text = (x, y, words, anchor = "middle", more = {}) =>
     svg("text", { x, y, "text-anchor": anchor, ...more }, words);
-  const [WIDTH, ROW, LEFT, RIGHT] = [340, 58, 38, 332];
-  const two = capacity.length === 2, BOTTOM = two ? 190 : 112, HEAD = 20;
-  const tiny = top * 1e-9, prices = () => sliders.map((slider) => slider.valueAsNumber);
+  const twoPrices = capacity.length === 2;
+  const tiny = top * 1e-9; // A surplus this small is a tie.
+  const prices = () => sliders.map((slider) => slider.valueAsNumber);
+
+  // In the drawings' own units: their width, the height of a row of offers, and the edges of the plot.
+  const WIDTH = 340;
+  const ROW = 58;
+  const LEFT = 38;
+  const RIGHT = 332;
+  const HEAD = 20;
+  const BOTTOM = twoPrices ? 190 : 112;
 
   const sliders = resources.map(() =>
     make("input", { type: "range", min: 0, max: top, step, value: top / 4, autocomplete: "off", oninput: draw }));
   const readings = resources.map(() => make("b"));
-  const status = make("div", { role: "status", class: "verdict" }), stock = make("div");
+  const status = make("div", { role: "status", class: "verdict" });
+  const stock = make("div");
 
   // Dragging moves the sliders, which round the price and keep it in range. A finger may only be
   // scrolling, so it changes nothing until it taps or moves sideways.
@@ -57,27 +66,28 @@ define("olp-prices", (root, data) => {
       "aria-label": "The offers, on either side of their cost" }),
     ({ y }) => {
       const row = Math.max(0, Math.min(Math.floor(y / ROW), bundles.length - 1));
-      const bundle = bundles[row], start = prices();
+      const bundle = bundles[row];
+      const start = prices();
       return ({ x }) => {
         const change = (((x - 8) / (WIDTH - 16)) * reach(row) - dot(start, bundle)) / total(bundle);
         return start.map((price, i) => price + (bundle[i] ? change : 0));
       };
     });
 
-  const highest = Math.max(bound([0, 0].slice(0, capacity.length)), two ? 0 : bound([top]));
-  const [low, high] = two ? [0, top] : [optimum - (highest - optimum || 1) / 5, highest];
+  const highest = Math.max(bound(capacity.map(() => 0)), twoPrices ? 0 : bound([top]));
+  const [low, high] = twoPrices ? [0, top] : [optimum - (highest - optimum || 1) / 5, highest];
   const across = (price) => LEFT + ((RIGHT - LEFT) * price) / top;
   const up = (value) => BOTTOM - ((BOTTOM - HEAD) * (value - low)) / (high - low);
-  const spot = (p) => [across(p[0]), up(two ? p[1] : bound(p))];
+  const spot = (p) => [across(p[0]), up(twoPrices ? p[1] : bound(p))];
   const marker = svg("circle", { r: 6, class: "handle" });
   const landscape = draggable(
-    svg("svg", { viewBox: `0 0 ${WIDTH} ${BOTTOM + 30}`, role: "img", class: two ? "plane" : "",
+    svg("svg", { viewBox: `0 0 ${WIDTH} ${BOTTOM + 30}`, role: "img", class: twoPrices ? "plane" : "",
       "aria-label": "The dual bound at every price" },
-      ...(two ? contours() : curve()),
+      ...(twoPrices ? contours() : curve()),
       svg("path", { d: `M${LEFT} ${HEAD}V${BOTTOM}H${RIGHT}`, class: "rule" }),
       ...[0, top / 2, top].map((price) =>
         text(across(price), BOTTOM + 13, written(price), price < top ? "middle" : "end")),
-      text((LEFT + RIGHT) / 2, BOTTOM + 27, two ? `price of ${resources[0]}` : "price"),
+      text((LEFT + RIGHT) / 2, BOTTOM + 27, twoPrices ? `price of ${resources[0]}` : "price"),
       marker),
     () => ({ x, y }) =>
       [(top * (x - LEFT)) / (RIGHT - LEFT), (top * (BOTTOM - y)) / (BOTTOM - HEAD)].slice(0, capacity.length));
@@ -113,39 +123,63 @@ define("olp-prices", (root, data) => {
   }
 
   function draw() {
-    const p = prices(), gains = surplus(p);
-    const accepted = gains.map((gain) => gain > tiny), ties = gains.filter((gain) => Math.abs(gain) <= tiny).length;
-    offers.replaceChildren(...bundles.flatMap((bundle, row) => {
-      const y = ROW * row + 30, x = along(row, dot(p, bundle));
-      return [
-        text(0, y - 18, `${labels[row]} costs ${written(dot(p, bundle))}`, "start", { class: "name" }),
-        svg("path", { d: `M8 ${y}H${WIDTH - 8}`, class: "rule faint" }),
-        svg("path", { d: `M${x} ${y - 9}v18m0 -18l-5 -5h10z`, class: "handle cost" }),
-        ...rewards.flatMap((reward, t) => rows[t] !== row ? [] : [
-          data.x[t] > 0 ? svg("circle", { cx: along(row, reward), cy: y, r: 7.5, class: "ring" }) : "",
-          svg("circle", { cx: along(row, reward), cy: y, r: 4.5, class: accepted[t] ? "taken" : "refused" }),
-          text(along(row, reward), y + 20, written(reward), "middle", { class: "small" }),
-        ]),
-      ];
-    }));
-    const [cx, cy] = spot(p);
-    Object.entries({ cx, cy }).forEach(([name, value]) => marker.setAttribute(name, value));
-    const used = capacity.map((_, i) => total(rows.map((row, t) => accepted[t] * bundles[row][i])));
-    stock.replaceChildren(...resources.map((name, i) => {
-      const excess = used[i] - capacity[i], most = Math.max(capacity[i], total(rows.map((row) => bundles[row][i])));
-      readings[i].textContent = written(p[i]);
-      return make("div", { class: "gauge" }, make("span", {}, name),
-        make("span", { class: "use", style: `--filled:${used[i] / most};--limit:${capacity[i] / most}` }),
-        make("span", { class: "amount" }, `uses ${written(used[i])} of ${written(capacity[i])}` +
-          (excess > 1e-9 ? ": too many" : excess < -1e-9 ? ": some idle" : ": sold out")));
-    }));
-    const least = bound(p) <= optimum * (1 + 1e-9), differ = data.x.filter((x, t) => x !== +accepted[t]).length;
+    const p = prices();
+    const accepted = surplus(p).map((each) => each > tiny);
+    const used = usage(accepted);
+    offers.replaceChildren(...bundles.flatMap((_, row) => rowOfOffers(row, p, accepted)));
+    const [x, y] = spot(p);
+    marker.setAttribute("cx", x);
+    marker.setAttribute("cy", y);
+    p.forEach((price, i) => (readings[i].textContent = written(price)));
+    stock.replaceChildren(...used.map(gauge));
+    showVerdict(p, accepted, used);
+  }
+
+  function usage(accepted) {
+    return capacity.map((_, i) => total(rows.map((row, t) => (accepted[t] ? bundles[row][i] : 0))));
+  }
+
+  function rowOfOffers(row, p, accepted) {
+    const cost = dot(p, bundles[row]);
+    const y = ROW * row + 30;
+    const marks = [
+      text(0, y - 18, `${labels[row]} costs ${written(cost)}`, "start", { class: "name" }),
+      svg("path", { d: `M8 ${y}H${WIDTH - 8}`, class: "rule faint" }),
+      svg("path", { d: `M${along(row, cost)} ${y - 9}v18m0 -18l-5 -5h10z`, class: "handle cost" }),
+    ];
+    rewards.forEach((reward, t) => {
+      if (rows[t] !== row) return;
+      const x = along(row, reward);
+      if (data.x[t] > 0) marks.push(svg("circle", { cx: x, cy: y, r: 7.5, class: "ring" }));
+      marks.push(svg("circle", { cx: x, cy: y, r: 4.5, class: accepted[t] ? "taken" : "refused" }));
+      marks.push(text(x, y + 20, written(reward), "middle", { class: "small" }));
+    });
+    return marks;
+  }
+
+  function gauge(used, i) {
+    const wanted = usage(rewards.map(() => true))[i];
+    const full = Math.max(capacity[i], wanted);
+    let verdict = "sold out";
+    if (used > capacity[i] + 1e-9) verdict = "too many";
+    if (used < capacity[i] - 1e-9) verdict = "some idle";
+    return make("div", { class: "gauge" },
+      make("span", {}, resources[i]),
+      make("span", { class: "use", style: `--filled:${used / full};--limit:${capacity[i] / full}` }),
+      make("span", { class: "amount" }, `uses ${written(used)} of ${written(capacity[i])}: ${verdict}`));
+  }
+
+  function showVerdict(p, accepted, used) {
+    const least = bound(p) <= optimum * (1 + 1e-9);
+    const ties = surplus(p).filter((each) => Math.abs(each) <= tiny).length;
+    const differences = data.x.filter((x, t) => x !== Number(accepted[t])).length;
+    const amounts = used.map((amount, i) => `${written(amount)} of ${resources[i]}`);
     status.classList.toggle("found", least);
     status.replaceChildren(
-      make("b", {}, `The bound is ${written(bound(p))}` + (least ? ", the least there is. " : ". ")),
-      `The rule accepts ${total(accepted)} of the bids, and differs from hindsight on ${differ}.`,
+      make("b", {}, `The bound is ${written(bound(p))}`, least ? ", the least there is. " : ". "),
+      `The rule accepts ${total(accepted)} of the bids, and differs from hindsight on ${differences}.`,
       ties ? ` Tied, and so refused: ${ties}.` : "",
-      make("span", { class: "unseen" }, ` It uses ${used.map((amount, i) => `${written(amount)} of ${resources[i]}`).join(" and ")}.`));
+      make("span", { class: "unseen" }, ` It uses ${amounts.join(" and ")}.`));
   }
 
   root.replaceChildren(
@@ -153,7 +187,7 @@ define("olp-prices", (root, data) => {
       make("div", {}, offers, make("div", { class: "quiet" }, "Filled: accepted. Ringed: hindsight takes it."), stock),
       make("div", {}, landscape)),
     make("div", { class: "columns" }, ...sliders.map((slider, i) => make("label", { class: "price" },
-      make("span", {}, two ? `Price of ${resources[i]} ` : "Price ", readings[i]), slider))),
+      make("span", {}, twoPrices ? `Price of ${resources[i]} ` : "Price ", readings[i]), slider))),
     status);
   draw();
 });
