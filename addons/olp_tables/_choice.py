@@ -49,7 +49,7 @@ class Condition(NamedTuple):
         return option("where", f"{self.column}{self.sign}{self.value}")
 
     def compare(self, cells: Any, value: Any) -> Bools:
-        """Apply the sign, taking != for =. The caller negates that."""
+        """Compare by the sign. For != this tests equality, which the caller then negates."""
         return _ORDERINGS.get(self.sign, operator.eq)(cells, value)
 
 

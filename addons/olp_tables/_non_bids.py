@@ -49,7 +49,7 @@ def note_doubts(bids: BidRows, sums: Ints, totals: Ints) -> None:
     totals = bids.row_numbers[bids.among(totals)]
     if totals.size:
         bids.note(
-            f"kept {listed(totals)} among the bids, since the numbers do not show a total; "
+            f"kept {listed(totals)} among the bids, since the numbers do not prove a total; "
             f"to leave a total out, delete it or use {option('where')}"
         )
 
@@ -58,7 +58,7 @@ def _describe(scan: Scan, lacking: Bools) -> Rows:
     bids = scan.bids
     incomplete = lacking | np.isnan(bids.values[:, 0]) | bids.among([*bids.faults, *scan.misfits])
     no_quantity = np.isnan(bids.values[:, 1:]).all(axis=1)
-    if 2 * no_quantity.sum() <= len(bids):
+    if 2 * no_quantity.sum() <= len(bids):  # or else it is usual for a bid to have none
         incomplete |= no_quantity
 
     numbers_with: dict[Label, list[int]] = defaultdict(list)

@@ -9,7 +9,7 @@ import numpy as np
 
 from olp._support.arguments import Bools, Floats, Ints
 
-MANY = 5  # rows, whose sum is no everyday coincidence
+MANY = 5  # so many rows seldom add up to another by chance
 MOST_PASSES = 100  # each pass finds the totals of the totals that the last one found
 _ROUNDING = 1e-3  # a total may be of numbers with more decimals than the file shows
 
@@ -24,6 +24,7 @@ def is_rounded(stated: Floats, true: Floats) -> Bools:
 
     A quantity may be empty or a dash, which reads as 0. The reward must be right within 1%.
     """
+    # Half a unit of the last place shown: of a whole number, of one decimal, or else of two.
     slack = np.select([stated % 1 == 0, stated.round(1) == stated], [0.5, 0.051], 0.0051)
     error = abs(stated - true)
     agrees = (error <= slack) | np.isnan(stated) | (stated == 0)
@@ -69,7 +70,8 @@ def section_sums(values: Floats, suspects: Bools, ignored: Bools, borders: Bools
     """
     down = _section_sums(values, suspects, ignored, borders)
     up = _section_sums(values[::-1], suspects[::-1], ignored[::-1], borders[::-1])[::-1]
-    return max(down, up, key=np.count_nonzero)
+    # A subtotal next to the grand total repeats it, so a tie goes to the longer sections.
+    return max(down, up, key=lambda sizes: (np.count_nonzero(sizes), sizes.sum()))
 
 
 def _section_sums(values: Floats, suspects: Bools, ignored: Bools, borders: Bools) -> Ints:
@@ -136,8 +138,9 @@ def _section_means(values: Floats, suspects: Bools, plain: Bools) -> Bools:
     agreeing = suspects & is_rounded(values, means)
     # The mean of equal rewards only repeats them, so it counts only in a full set of true means.
     telling = agreeing & (spread > _ROUNDING * means[:, 0])
-    is_full_set = agreeing.sum() == suspects.sum() and 2 * telling.sum() >= suspects.sum()
-    return agreeing if is_full_set else telling
+    all_agree = agreeing.sum() == suspects.sum()
+    enough_tell = telling.sum() >= min(2, suspects.sum() / 2)
+    return agreeing if all_agree and enough_tell else telling
 
 
 def apparent_sums(values: Floats, ignored: Bools) -> Bools:
@@ -158,7 +161,11 @@ def apparent_sums(values: Floats, ignored: Bools) -> Bools:
 
 
 def _subtotals(values: Floats, places: Ints) -> list[int]:
-    """Sums of consecutive sections. A jump in the rows' `places` shows where a total stood."""
+    """The rows that sum up one section after another, with no bid between the sections.
+
+    `places` are the rows' indices in the whole table. A gap in them is where a total was taken out,
+    so a chain of sections may begin there.
+    """
     everywhere = np.arange(len(values))
     sizes = _run_sizes(values, np.ones(len(values), dtype=bool), everywhere, everywhere)
     sums = np.flatnonzero(sizes)
@@ -167,7 +174,8 @@ def _subtotals(values: Floats, places: Ints) -> list[int]:
 
     found: list[int] = []
     # The first row may be a grand total, so sections may also begin at the second.
-    for first in [0, 1, *(np.flatnonzero(abs(np.diff(places)) > 1) + 1).tolist()]:
+    after_gaps = np.flatnonzero(abs(np.diff(places)) > 1) + 1
+    for first in [0, 1, *after_gaps.tolist()]:
         chain, start = [], first
         while start in sum_from:
             chain.append(sum_from.pop(start))

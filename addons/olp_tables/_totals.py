@@ -7,8 +7,11 @@ A row is left out if
 3. it is a formula over its own column; or
 4. it is the table's one grand total.
 
-Any other row is a bid, whatever its arithmetic. Each rule below is a function of the rows and of
-those that are `out` already, and returns the rows that it would leave out.
+Any other row is a bid, whatever its arithmetic. `judge` lists the functions that apply the rules.
+Each takes the rows and those that are `out` already, and yields sets of rows to leave out.
+
+The *margins* are the rows of figures at the top and the bottom of a table, and the *body* is what
+lies between them. A *section* is the run of rows that one subtotal sums up.
 """
 
 from collections.abc import Iterator
@@ -80,12 +83,16 @@ class Rows:
         return self.marked | self.mask([0, -1])
 
     def labelled(self, form: Form = Form.FIRST_WORD, figure: str | None = None) -> Bools:
-        """The rows with a label at least as sure as `form`, and perhaps for just one figure."""
+        """The rows with a label at least as sure as `form`. `figure`, if given, must match too."""
         found = self.mask([])
         for label, indices in self.labels.items():
             if label.form >= form and figure in (None, label.figure):
                 found[indices] = True
         return found
+
+    def may_be_product(self, label: Label) -> bool:
+        """Whether it is like "Total Care" each time, and not "Total Nord" and then "Total Sud"."""
+        return label.form == Form.FIRST_WORD and label not in self.varied_labels
 
     def mask(self, indices: Ints | list[int]) -> Bools:
         chosen = np.zeros(len(self.values), dtype=bool)
@@ -98,28 +105,31 @@ class Verdict(NamedTuple):
 
     totals: Bools
     apparent_sums: Bools  # which `drop_sums` leaves out
-    apparent_totals: Bools  # which only their text suggests
+    apparent_totals: Bools  # which the user must delete or filter out
 
 
 def judge(rows: Rows) -> Verdict:
     """Apply the rules until none finds more, since one total may hide another."""
     rules = [
-        _labelled_grand_total,
-        _margins,
-        _labelled_subtotals,
-        _sums_with_a_blank,
-        _unlabelled_grand_total,
+        _labelled_grand_total,  # rule 1
+        _margins,  # rules 1 and 2
+        _labelled_subtotals,  # rules 1 and 2
+        _sums_with_a_blank,  # rule 2
+        _unlabelled_grand_total,  # rule 4
     ]
     out = rows.formulas.copy()  # rule 3
     with np.errstate(all="ignore"):  # a sum that overflows matches nothing
         for _ in range(MOST_PASSES):
-            findings = (found for rule in rules for found in rule(rows, out))
-            if out.all() or (found := next(findings, None)) is None:
+            if out.all():
                 break
-            out |= found
+            findings = (found for rule in rules for found in rule(rows, out))
+            first_finding = next(findings, None)
+            if first_finding is None:
+                break
+            out |= first_finding
         out |= _below_the_total(rows, out)
         sums = apparent_sums(rows.values, out)
-        return Verdict(out, sums, _apparent_totals(rows, out) & ~out & ~sums)
+        return Verdict(out, sums, _apparent_totals(rows, out, sums))
 
 
 def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
@@ -130,13 +140,16 @@ def _labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
     """
     kept = np.flatnonzero(~out)
     is_labelled = rows.labelled(Form.WHOLE_CELL, "sum")
-    for row in (end for end in (kept[0], kept[-1]) if is_labelled[end]):
+    for row in kept[0], kept[-1]:
+        if not is_labelled[row]:
+            continue
         total = rows.mask([row])
         ignored = out | total
         choices = [rows.mask([]), *_marked_subtotals(rows, ignored, rows.values[row])]
         choices.sort(key=np.count_nonzero)  # of those that fit best, take the fewest rows
         sums = np.array([np.nansum(rows.values[~ignored & ~each, 0]) for each in choices])
-        subtotals = choices[abs(sums / rows.values[row, 0] - 1).round(9).argmin()]
+        errors = abs(sums / rows.values[row, 0] - 1).round(9)
+        subtotals = choices[errors.argmin()]
         if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
             yield total | subtotals
         unmarked = apparent_sums(rows.values, ignored)
@@ -162,7 +175,7 @@ def _margins(rows: Rows, out: Bools) -> Iterator[Bools]:
     above the total stays, because the total agrees only with Max among the bids.
     """
     kept = np.flatnonzero(~out)
-    marked = (rows.labelled(Form.ALSO_A_NAME) | rows.incomplete)[kept]
+    marked = rows.marked[kept]
     depths = product(range(_depth(marked) + 1), range(_depth(marked[::-1]) + 1))
     for top, bottom in sorted(depths, key=sum):
         if not 0 < top + bottom < kept.size:
@@ -170,12 +183,12 @@ def _margins(rows: Rows, out: Bools) -> Iterator[Bools]:
         in_body = rows.mask(kept[top : kept.size - bottom])
         margin = ~out & ~in_body
         body = rows.values[in_body]
-        if _sums_up_the_body(rows, margin, in_body) and not _has_a_name(rows, margin, body):
+        if not _holds_a_bid(rows, margin, body) and _sums_up_the_body(rows, margin, in_body):
             yield margin
 
 
 def _depth(marked: Bools) -> int:
-    """How many of the first rows are marked."""
+    """How many marked rows come before the first that is not."""
     return int(np.append(marked[:_DEEPEST_MARGIN], False).argmin())
 
 
@@ -191,27 +204,33 @@ def _sums_up_the_body(rows: Rows, margin: Bools, in_body: Bools) -> bool:
         for row in indices[margin[indices]]:
             if _agrees(label, rows.values[row], body):
                 return True
-            lacks = any(blank[row] and not blank[in_body].any() for blank in rows.blanks)
-            if lacks and label.form == Form.WHOLE_CELL and not also_on_a_bid and len(body) > 1:
+            is_sure = label.form == Form.WHOLE_CELL and not also_on_a_bid
+            lacks_text = any(blank[row] and not blank[in_body].any() for blank in rows.blanks)
+            if is_sure and lacks_text and len(body) > 1:  # rule 2, which needs no agreement
                 return True
     return False
 
 
-def _has_a_name(rows: Rows, margin: Bools, body: Floats) -> bool:
-    """Whether the margin has a complete row, such as Max, whose word is not true of its reward."""
+def _holds_a_bid(rows: Rows, margin: Bools, body: Floats) -> bool:
+    """Whether a complete row's label is only a name, as when Max does not pay the most."""
     for label, indices in rows.labels.items():
-        if label.form == Form.ALSO_A_NAME:
-            for row in indices[margin[indices] & ~rows.incomplete[indices]]:
+        if label.form == Form.WHOLE_CELL:
+            continue
+        for row in indices[margin[indices] & ~rows.incomplete[indices]]:
+            if label.form == Form.ALSO_A_NAME:
                 true = figures_of(label.figure, body[:, :1])
-                if not np.isclose(rows.values[row, 0], true, rtol=0.01).any():
-                    return True
+                agrees = bool(np.isclose(rows.values[row, 0], true, rtol=0.01).any())
+            else:
+                agrees = is_sum_of(rows.values[row], body)
+            if not agrees:
+                return True
     return False
 
 
 def _agrees(label: Label, row: Floats, body: Floats) -> bool:
     """Whether the row holds the figure of the whole table that its label names."""
     if label.form < Form.ALSO_A_NAME or label.figure in ("count", "spread"):
-        return False  # these only stand with another
+        return False  # such a row goes only if another in the margin agrees
     sure = label.form == Form.WHOLE_CELL
     if label.figure == "sum":
         # A total may have something else, such as an average, in its other columns.
@@ -241,6 +260,7 @@ def _labelled_subtotals(rows: Rows, out: Bools) -> Iterator[Bools]:
 
 
 def _agree_with_sections(rows: Rows, label: Label, alike: Bools, out: Bools) -> Bools:
+    """Which of the rows with this label hold its figure for the section next to them."""
     if label.figure == "mean":
         return section_means(rows.values, alike, plain=~rows.marked & ~out)
     if label.figure == "sum":
@@ -259,30 +279,37 @@ def _whole_table_agrees(rows: Rows, label: Label, alike: Bools, out: Bools) -> b
         return False
     if _add_up_to_a_total(rows, alike):
         return True
-    # "Total Nord" and "Total Sud" are subtotals, but "Total Care" twice is a product.
-    is_product = label.form == Form.FIRST_WORD and label not in rows.varied_labels
-    return sizes.size > 1 and not is_product and not _are_everyday(rows, alike, sizes)
+    if sizes.size == 1 or rows.may_be_product(label):
+        return False
+    has_many_bids = (~alike & ~out).sum() >= _MANY_ON_A_FLAT_TARIFF
+    return has_many_bids or not _may_be_chance(rows, alike, sizes)
 
 
 def _sums_with_a_blank(rows: Rows, out: Bools) -> Iterator[Bools]:
-    """Rule 2 with no label. Every bid has the thing if all the rows that lack it are sums."""
-    other_figures = rows.labelled() & ~rows.labelled(figure="sum")
+    """Rule 2 for sums. If all the rows that lack something are sums, then every bid has it."""
+    called_sums = rows.labelled(figure="sum")
+    other_figures = rows.labelled() & ~called_sums
     for blank in [rows.incomplete, *rows.blanks]:
         lacking = blank & ~out & ~other_figures
-        if not 0 < lacking.sum() <= (~blank & ~out).sum():
+        filled = ~blank & ~out
+        if not 0 < lacking.sum() <= filled.sum():
             continue
         sizes = section_sums(rows.values, lacking, out, rows.borders)[lacking]
         if not _are_subtotals(sizes):
             continue
-        if sizes.max() >= _MANY_ON_A_FLAT_TARIFF or not _are_everyday(rows, lacking, sizes):
-            yield lacking
-        borne_out = blank is rows.incomplete or _add_up_to_a_total(rows, lacking)
-        if borne_out and _cover_the_table(rows, sizes, lacking | out):
+        is_confirmed = blank is rows.incomplete or _add_up_to_a_total(rows, lacking)
+        is_full_set = is_confirmed and _cover_the_table(rows, sizes, lacking | out)
+        is_long = sizes.max() >= _MANY_ON_A_FLAT_TARIFF
+        is_labelled = called_sums[lacking].all() and sizes.sum() >= MANY
+        if is_full_set or is_long or is_labelled or not _may_be_chance(rows, lacking, sizes):
             yield lacking
 
 
 def _stand_apart(suspects: Bools) -> bool:
-    """A subtotal stands next to another only if that is the grand total. A customer's rows do."""
+    """Whether at most two are neighbours, as the last subtotal and the grand total are.
+
+    A customer's own rows, by contrast, often stand together.
+    """
     return bool((suspects[1:] & suspects[:-1]).sum() <= 1)
 
 
@@ -291,12 +318,14 @@ def _are_subtotals(sizes: Ints) -> bool:
     return bool(sizes.min() > 0 and sizes.max() > 1)
 
 
-def _are_everyday(rows: Rows, sums: Bools, sizes: Ints) -> bool:
-    """Whether each of these sums is on a flat tariff with the rows above it or below it."""
+def _may_be_chance(rows: Rows, sums: Bools, sizes: Ints) -> bool:
+    """Whether each sum is on a flat tariff with its section, where true bids often add up."""
     if rows.flat_tariff:
         return True
     for row, size in zip(np.flatnonzero(sums), sizes, strict=True):
-        sides = rows.values[max(row - size, 0) : row + 1], rows.values[row : row + size + 1]
+        with_rows_above = rows.values[max(row - size, 0) : row + 1]
+        with_rows_below = rows.values[row : row + size + 1]
+        sides = with_rows_above, with_rows_below
         if not any(len(side) > size and is_flat_tariff(side) for side in sides):
             return False
     return True
@@ -308,7 +337,7 @@ def _cover_the_table(rows: Rows, sizes: Ints, set_aside: Bools) -> bool:
     for label, indices in rows.labels.items():
         if label.form == Form.WHOLE_CELL or indices.size == 1:  # a name would come again
             bids[indices] = False
-    spare = 0 if rows.flat_tariff else 1
+    spare = 0 if rows.flat_tariff else 1  # for a grand total with no label
     return bool(sizes.size <= bids.sum() <= sizes.sum() + spare)
 
 
@@ -340,25 +369,58 @@ def _below_the_total(rows: Rows, out: Bools) -> Bools:
     bids = np.flatnonzero(~out & ~rows.incomplete & ~rows.labelled(Form.WHOLE_CELL))
     totals = np.flatnonzero(out)
     found = rows.mask([])
-    if bids.size and (last_totals := totals[totals > bids[-1]]).size:
-        found[last_totals[0] :] = True
+    if bids.size and totals.size and totals[-1] > bids[-1]:
+        first_below_the_bids = totals[totals > bids[-1]][0]
+        found[first_below_the_bids:] = True
     return found
 
 
-def _apparent_totals(rows: Rows, out: Bools) -> Bools:
-    """The rows that a user should look at, though no rule leaves them out.
+def _apparent_totals(rows: Rows, out: Bools, sums: Bools) -> Bools:
+    """The rows that a user should look at, besides those that are `out` or are named as `sums`."""
+    found = rows.labelled(Form.WHOLE_CELL) | _outsized(rows) | _possible_subtotals(rows, out)
+    found |= _possible_figures(rows, out | sums | found)
+    return found & ~out & ~sums
 
-    They have a sure label, or are marked and pay far more than any other, or stand at an end of
-    the table with a word such as "Max" that is true of their reward.
-    """
+
+def _outsized(rows: Rows) -> Bools:
+    """The rows that are incomplete or called sums, and pay over twice as much as any other."""
     rewards = rows.values[:, 0]
     suspects = rows.labelled(figure="sum") | rows.incomplete
     usual = rewards[~suspects].max(initial=0)
-    found = rows.labelled(Form.WHOLE_CELL) | (suspects & (rewards > 2 * usual) & (usual > 0))
+    return suspects & (rewards > 2 * usual) & (usual > 0)
 
-    kept = np.flatnonzero(~out)
-    if kept.size > 2:
-        for end, others in (kept[0], kept[1:]), (kept[-1], kept[:-1]):
-            if rows.labelled(Form.ALSO_A_NAME)[end]:
-                found[end] |= not _has_a_name(rows, rows.mask([end]), rows.values[others])
+
+def _possible_subtotals(rows: Rows, out: Bools) -> Bools:
+    """Rows that share a label or a blank and all sum up a section, too short to prove anything."""
+    # With each set of rows goes the fewest rows that its longest section must have.
+    candidates = [(blank, 2) for blank in rows.blanks]
+    for label, indices in rows.labels.items():
+        if label.figure == "sum":
+            candidates.append((rows.mask(indices), 2 if rows.may_be_product(label) else 1))
+
+    found = rows.mask([])
+    for alike, fewest in candidates:
+        suspects = alike & ~out
+        if suspects.any() and _stand_apart(suspects):
+            sizes = section_sums(rows.values, suspects, out, rows.borders)[suspects]
+            if sizes.min() > 0 and sizes.max() >= fewest:
+                found |= suspects
+    return found
+
+
+def _possible_figures(rows: Rows, set_aside: Bools) -> Bools:
+    """The rows at the top or the bottom with a word, such as "Max", that fits their reward."""
+    others = np.flatnonzero(~set_aside)
+    has_word = rows.labelled(Form.ALSO_A_NAME)[others]
+    top = others[: _depth(has_word)]
+    bottom = others[::-1][: _depth(has_word[::-1])]
+    in_margin = rows.mask(np.append(top, bottom))
+
+    found = rows.mask([])
+    for row in np.flatnonzero(in_margin):
+        alone = rows.mask([row])
+        for margin in alone, in_margin:  # the rows next to it may be bids, or more figures
+            body = rows.values[~set_aside & ~margin]
+            if len(body) > 1 and not _holds_a_bid(rows, alone, body):
+                found[row] = True
     return found

@@ -76,6 +76,13 @@ LAYOUTS = {
     "averages of each week": [
         row for week in WEEKS for row in [*week, summary("Avg", week, np.mean)]
     ],
+    "one subtotal and an average": [*BIDS, summary("North Total"), summary("Media", BIDS, np.mean)],
+    "averages of mostly single rows": [
+        row
+        for week in [BIDS[:1], BIDS[1:2], BIDS[2:12], BIDS[12:13], BIDS[13:]]
+        for row in [*week, summary("Avg", week, np.mean)]
+    ],
+    "a blank subtotal just below the total": [FIGURES[-1], summary("Total"), summary(""), *BIDS],
     "running total": [*BIDS[:9], summary("Total", BIDS[:9]), *BIDS[9:], summary("Total")],
     "an ad platform's": [*BIDS, summary("Total: filtered"), ["Total: account", 9999, 500, 600]],
     "a word that is also a name": [*BIDS, summary("Somme")],
@@ -193,6 +200,43 @@ def test_a_total_that_is_out_of_date_is_kept_and_named(tmp_path):
         assert read_bids(path, CAPACITY, keep_all=True).notes == ()
         assert read_bids(path, CAPACITY, where=f"job!={row[0]}").instance.n == 24
         assert "kept" not in " ".join(read_bids(path, CAPACITY, where="reward<150").notes)
+
+
+def flat(*sizes):
+    return [["a", 90 * size, size, size] for size in sizes]
+
+
+@pytest.mark.parametrize(
+    ("bids", "added"),
+    [
+        (BIDS[:2], [("North Total", np.sum)]),
+        (BIDS[:3], [("North Total", np.sum), ("Media", np.mean)]),
+        (BIDS[:3], [("Total Nord", np.sum), ("Max", np.max)]),
+        (flat(1, 5, 2, 7, 4), [("Total Nord", np.sum), ("Media", np.mean)]),
+        (flat(1, 5, 2, 7, 4), [("Min", np.min), ("Max", np.max)]),
+        (flat(1, 5, 2), [("", np.sum)]),
+    ],
+)
+def test_each_figure_that_is_kept_in_doubt_is_named(tmp_path, bids, added):
+    rows = bids + [summary(label, bids, figure) for label, figure in added]
+    found = read(tmp_path, rows)
+    assert found.instance.n == len(rows)
+    named = " ".join(re.findall("kept (.*) among", "\n".join(found.notes)))
+    assert sorted(map(int, re.findall(r"\d+", named))) == list(range(len(bids) + 2, len(rows) + 2))
+
+
+@pytest.mark.parametrize(("length", "site", "kept"), [(9, "x", 20), (10, "x", 20), (3, "", 6)])
+def test_on_a_flat_tariff_north_total_needs_many_bids_or_a_blank(tmp_path, length, site, kept):
+    week = flat(*range(1, length + 1))
+    rows = [*([*row, "x"] for row in week), [*summary("North Total", week), site]] * 2
+    assert read_bids(save(tmp_path, text([[*HEADER, "site"], *rows])), CAPACITY).instance.n == kept
+
+
+def test_bids_that_double_are_not_running_totals(tmp_path):
+    rows = flat(1, *(2**power for power in range(14)))
+    rows[-3][0] = rows[-2][0] = "Birch Total"
+    rows[-1][0] = "Total & Sons"
+    assert read(tmp_path, rows).instance.n == 15
 
 
 def test_a_large_reward_that_needs_nothing_is_named(tmp_path):
