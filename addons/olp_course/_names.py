@@ -10,7 +10,7 @@ _FORBIDDEN = re.compile(r'[<>:"/\\|?*\0-\x1f]')
 _WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
 _LONGEST_NAME = 200  # bytes
 # Words in a file's name that say nothing about its author.
-_NOBODY = (
+_NOT_NAMES = (
     "assignment assign homework hw hwk ps pset problem set exercise ex lab project task week "
     "notebook untitled submission submissions solution solutions answer answers work main "
     "copy of my final draft new late v ipynb zip"
@@ -32,7 +32,7 @@ def own_words(name: str, assignment: str) -> list[str]:
     """
     if name.isdigit():  # an ID
         return words(name)
-    common = {*_NOBODY.split(), *words(assignment)}
+    common = {*_NOT_NAMES.split(), *words(assignment)}
     return [word for word in words(name) if word not in common and not _is_small_number(word)]
 
 

@@ -362,6 +362,16 @@ def test_a_copy_changes_only_what_was_typed_in_it():
     assert row("q3", "q3 comment", "q4") == ["6", "Fair, on appeal.", "7"]
 
 
+def test_two_markers_copies_may_have_the_same_file_name():
+    ann, ben = Path("ann/grades.csv"), Path("ben/grades.csv")
+    for path in ann, ben:
+        path.parent.mkdir()
+    type_in({"q1": "3", "notes": "Ask about q1."}, path=ann)
+    type_in({"q4": "7"}, path=ben)
+    marks(str(ann), str(ben))
+    assert row("q1", "q4", "notes", "recheck") == ["3", "7", "Ask about q1.", ""]
+
+
 def test_a_table_that_lies_unread_in_the_folder_is_named(capsys):
     type_in({"q4": "7"}, path=FOLDER / "grades (1).csv")
     assert marks() == 0 and "grades (1).csv was not read" in capsys.readouterr().out

@@ -3,11 +3,11 @@
 The rules are numbered as in the manual, book/teaching/marking.md:
 
 1. A row's key says whose it is, and which version of it we wrote (see `ownership`).
-2. Only a cell that differs from that version is an edit.
+2. Only a cell that differs from that version, or from the file's last reading, is an edit.
 3. An edit replaces what is there. If its author had not seen that, the cell is flagged.
 4. Emptying a cell withdraws what was typed in it, except in a marker's copy.
 5. `notes` and `recheck` are lists, and are merged item by item.
-6. A deleted row comes back, unless only typing had made it, or it is a second one (`attendance`).
+6. A deleted row comes back, unless only typing had made it or it is a duplicate (`attendance`).
 7. A mark whose answer has changed since stays, and is flagged.
 """
 
@@ -33,10 +33,15 @@ class Role(Enum):
     COPY = auto()  # a marker's, which was named on the command line
 
 
-def merge(record: Record, sheet: MarkSheet, role: Role, remarks: list[str]) -> set[str]:
-    """Take in a table's edits, and return the keys of the rows that it has."""
+def merge(
+    record: Record, sheet: MarkSheet, role: Role, source: str, remarks: list[str]
+) -> set[str]:
+    """Take in a table's edits, and return the keys of the rows that it has.
+
+    The record remembers the table as it was read, under `source`, which no other file may share.
+    """
     ownership = Ownership(record, sheet.name, is_main=role is Role.MAIN)
-    last_read = {} if role is Role.MAIN else record.merged.get(sheet.name, {})
+    last_read = {} if role is Role.MAIN else record.merged.get(source, {})
     read = {}
     for row in sheet.rows:
         key = ownership.whose(row)
@@ -54,7 +59,7 @@ def merge(record: Record, sheet: MarkSheet, role: Role, remarks: list[str]) -> s
     if role is Role.MAIN:
         _forget_typed_rows(record, record.rows.keys() - read.keys(), remarks)
     else:
-        record.merged[sheet.name] = last_read | read
+        record.merged[source] = last_read | read
     return set(read)
 
 
@@ -82,7 +87,7 @@ class _RowMerger:
             entry = self.record.entries.setdefault(self.key, Entry())
             if title in _LISTS:
                 self._merge_list(entry, title, cell)
-            elif title == "key" or self._may_be_an_old_graders(entry, title, cell):
+            elif title == "key" or self._may_be_from_earlier_grading(entry, title, cell):
                 self._flag_only(entry, title, cell)
             else:
                 self._replace(entry, title, self._as_typed(title, cell))
@@ -116,14 +121,14 @@ class _RowMerger:
         return cell
 
     def _replace(self, entry: Entry, title: str, cell: str) -> None:
-        """Rules 3 and 4."""
+        """Rules 3 and 4. Put the cell in the record, and flag what it replaces unseen."""
         current = entry.cells.get(title, "")
         if current and self.sheet.same(cell, current):
-            cell = current  # which no spreadsheet has garbled
+            cell = current  # keep our spelling, since a spreadsheet may have garbled this one
         elif current:
-            had_seen = self.role is not Role.COPY
-            had_seen = had_seen and self.sheet.same(self.seen.get(title, ""), current)
-            if self.role is Role.COPY and not cell:
+            is_copy = self.role is Role.COPY  # whose author never sees the folder's table
+            had_seen = not is_copy and self.sheet.same(self.seen.get(title, ""), current)
+            if is_copy and not cell:
                 self._remark(title, f"{current!r} stays, though {self.sheet.name} lacks it")
                 return
             if self.role is Role.OLDER_WORKBOOK and not had_seen:
@@ -140,10 +145,12 @@ class _RowMerger:
         """A row that was cut short, or an old workbook put back, looks like a withdrawal."""
         if not cell and not self.row.get("key"):
             return True
-        written = self.written.get(title, "").removesuffix(AWAITING)
+        written = self.written.get(title, "")
+        if written == AWAITING:
+            written = ""
         return self.role is not Role.MAIN and self.sheet.same(cell, written)
 
-    def _may_be_an_old_graders(self, entry: Entry, title: str, cell: str) -> bool:
+    def _may_be_from_earlier_grading(self, entry: Entry, title: str, cell: str) -> bool:
         """With no version to go by, a mark for code may be typed, or from an earlier grading."""
         is_code = any(question.name == title for question in self.record.assignment.coded)
         if not (is_code and cell and self.written.get("key") == NO_VERSION):
@@ -166,7 +173,7 @@ class _RowMerger:
             entry.stamps.pop(title, None)
 
     def _merge_list(self, entry: Entry, title: str, cell: str) -> None:
-        """Rule 5."""
+        """Rule 5. Add and remove the items that this table has, and leave the others alone."""
         same = self.sheet.same
         current = items(entry.cells.get(title, ""))
         before = items(self.seen.get(title, ""))
@@ -174,7 +181,7 @@ class _RowMerger:
         removed = [old for old in before if not any(same(new, old) for new in after)]
         added = [new for new in after if not any(same(new, old) for old in before)]
         for old in removed:
-            if old not in current:  # it is the grader's own note, and words may follow it now
+            if old not in current:  # the grader wrote it, so keep only what was typed after it
                 added = [new.removeprefix(old).strip(" ;,") for new in added]
 
         kept = [item for item in current if item not in removed] + added
@@ -199,9 +206,10 @@ class _RowMerger:
 
 
 def _forget_typed_rows(record: Record, deleted: set[str], remarks: list[str]) -> None:
-    """Rule 6. A row that the class list made has a note, so it too comes back."""
+    """Rule 6. Forget the deleted rows that only typing had made. The others come back."""
     for key in sorted(deleted & record.students.keys()):
-        if record.students[key].handed_in or record.students[key].grade.notes:
+        is_from_class_list = bool(record.students[key].grade.notes)  # "Handed in nothing."
+        if record.students[key].handed_in or is_from_class_list:
             continue
         student, entry = record.remove(key)
         if entry.cells:
@@ -210,7 +218,7 @@ def _forget_typed_rows(record: Record, deleted: set[str], remarks: list[str]) ->
 
 
 def flag_changed_answers(record: Record) -> None:
-    """Rule 7."""
+    """Rule 7. Flag each typed mark whose answer is no longer the one that it was given to."""
     for key, entry in record.entries.items():
         student = record.students[key]
         stamps = {}

@@ -55,7 +55,7 @@ def untouched(student: Student, label: str) -> Row:
 
 
 def stamps(student: Student) -> Row:
-    """For each question, what would change if the answer did: its mark, or its digest."""
+    """A stamp for each answer, which shows if it changes: the mark for code, else a digest."""
     found = {}
     for question in student.grade.assignment.questions:
         if student.handed_in and not question.is_written:
@@ -81,7 +81,10 @@ def rows(record: Record, listed: Mapping[str, Person]) -> dict[str, Row]:
 
 
 def _overtyped(row: Row, typed: Row, assignment: Assignment) -> Row:
-    """The row with its total and its typed cells. A typed sum that now agrees leaves `typed`."""
+    """The row with its total and its typed cells.
+
+    A typed sum that now agrees with the marks is deleted from `typed`, and so from the record.
+    """
     exact = added(row | typed, assignment)
     row = row | {"total": "" if exact is None else f"{exact:g}"}
     for title in COMPUTED:

@@ -19,7 +19,7 @@ NO_VERSION = "unknown"  # the key cell of a version that has been worked out wit
 
 
 class Ownership:
-    """Answers for the rows of one table, which `is_main` if it is grades.csv."""
+    """Tells whose each row of one table is. The table `is_main` if it is grades.csv."""
 
     def __init__(self, record: Record, table: str, is_main: bool) -> None:
         self._record = record
@@ -42,7 +42,9 @@ class Ownership:
         if keys:
             return keys[0]
         key = key_of(name or str(row))
-        return key_of(str(row)) if key in self._labels else key
+        if key in self._labels:  # taken by a row that now goes by another name
+            return key_of(str(row))
+        return key
 
     def as_written(self, key: str, row: Row) -> Row:
         """The version of the row from which this one was made."""

@@ -68,7 +68,7 @@ class Record:
     entries: dict[str, Entry] = field(default_factory=dict)
     rows: dict[str, Row] = field(default_factory=dict)  # as they stand in grades.csv
     history: dict[str, Row] = field(default_factory=dict)  # every row written, by its key cell
-    merged: dict[str, dict[str, Row]] = field(default_factory=dict)  # other tables, as last read
+    merged: dict[str, dict[str, Row]] = field(default_factory=dict)  # tables as last read, by file
     canvas: str = ""  # the assignment's title there
     class_list: ClassList = field(default_factory=ClassList)
 

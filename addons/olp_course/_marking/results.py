@@ -30,7 +30,7 @@ class Results:
     separator: str = ","  # with which grades.csv was last saved
 
     def __post_init__(self) -> None:
-        # An earlier release let such rows in, and its folders must still open.
+        # A row that fits several people is refused, unless an earlier release had let it in.
         self._known_ambiguous = set(take_attendance(copy.deepcopy(self.record)).ambiguous)
 
     @classmethod
@@ -65,7 +65,7 @@ class Results:
         return trial.record
 
     def add(self, students: Sequence[Student], afresh: bool) -> None:
-        """If the class starts `afresh`, the others keep only what was typed for them."""
+        """Put in newly graded students. With `afresh`, the rest keep only what was typed."""
         record = self.record
         for student in students:
             old = record.students.get(student.key)
@@ -106,7 +106,7 @@ class Results:
                 f"{locked[0]} is locked. Nothing is lost: close it, and run `olp marks {self.path}`"
             )
         folder.remove_stale(self.path, files, spared=returns.feedback_names(self.record))
-        # Such a file is out of date, or it is the instructor's own.
+        # A course site's file that we did not just write is out of date, or the instructor's own.
         self._put_aside([name for name in IMPORTS if name not in files])
 
     def take_in(self, copies: Sequence[Path]) -> None:
@@ -130,7 +130,7 @@ class Results:
         table_saved = 0.0
         if table.exists():
             sheet = self._read(table)
-            present = edits.merge(self.record, sheet, Role.MAIN, self.remarks)
+            present = edits.merge(self.record, sheet, Role.MAIN, TABLE, self.remarks)
             deleted = self.record.rows.keys() - present
             table_saved = table.stat().st_mtime
             self.separator = sheet.separator
@@ -139,13 +139,20 @@ class Results:
         for path in workbooks:
             is_newer = path.stat().st_mtime >= table_saved
             role = Role.NEWER_WORKBOOK if is_newer else Role.OLDER_WORKBOOK
-            edits.merge(self.record, self._read(path), role, self.remarks)
+            edits.merge(self.record, self._read(path), role, path.name, self.remarks)
 
         for path in copies:
             if not any(ours.exists() and path.samefile(ours) for ours in (table, *workbooks)):
-                edits.merge(self.record, self._read_copy(path), Role.COPY, self.remarks)
+                sheet = self._read_copy(path)
+                edits.merge(self.record, sheet, Role.COPY, self._source(path), self.remarks)
         self._name_unread_tables()
         return deleted
+
+    def _source(self, path: Path) -> str:
+        """What tells a copy from all others. Two markers may each call theirs grades.csv."""
+        if path.parent.samefile(self.path):
+            return path.name
+        return str(path.resolve())
 
     def _read(self, path: Path) -> MarkSheet:
         sheet = marksheet.read(path, self.record.assignment)
