@@ -26,7 +26,7 @@ _BREAK_FOR_A_PHONE = re.compile(r"\\\\\s*&\s*\\q?quad\b")
 def _for_mathjax(tex: str, options: dict[str, Any]) -> str:
     if not options["display_mode"]:
         return rf"\({escape(tex)}\)"
-    unbroken = _BREAK_FOR_A_PHONE.sub(r"\\,", tex)
+    unbroken = _BREAK_FOR_A_PHONE.sub(r"\\;", tex)
     return rf"\[{escape(unbroken)}\]"
 
 

@@ -6,6 +6,7 @@ window.MathJax = {
     pageReady: async () => {
       await MathJax.startup.defaultPageReady();
       for (const formula of document.querySelectorAll("mjx-container")) formula.removeAttribute("tabindex");
+      holdBackTheDualBound();
       await Reveal.initialize({
         width: 1280, height: 720, margin: 0, center: false, display: "flex",
         hash: true, slideNumber: "c/t", transition: "none", scrollActivationWidth: null,
@@ -13,6 +14,8 @@ window.MathJax = {
         // The space bar presses a button of the game, and must not also turn the slide.
         keyboardCondition: ({ key, target }) => key !== " " || !target.matches?.("button, summary"),
       });
+      if (Reveal.isPrintView()) return;
+      rewindSliders();
       confineFocus();
       for (const event of ["slidechanged", "overviewshown", "overviewhidden", "paused", "resumed"]) {
         Reveal.on(event, confineFocus);
@@ -21,10 +24,24 @@ window.MathJax = {
   },
 };
 
+// The plot of the bound at every price shows where it is least, which the class is asked to find.
+function holdBackTheDualBound() {
+  for (const plot of document.querySelectorAll("olp-prices svg:not(.offers)")) {
+    plot.parentNode.classList.add("fragment");
+  }
+}
+
+// A chapter opens a slider on its most telling frame. A class is first asked to predict that frame.
+function rewindSliders() {
+  for (const slider of document.querySelectorAll(".olp-slider input")) {
+    slider.value = slider.min;
+    slider.dispatchEvent(new Event("input"));
+  }
+}
+
 // reveal.js only makes the neighbouring slides transparent, so Tab would reach their controls.
 // A slide itself stays live, since a click on it chooses it in the overview.
 function confineFocus() {
-  if (Reveal.isPrintView()) return;
   const showing = Reveal.isOverview() || Reveal.isPaused() ? null : Reveal.getCurrentSlide();
   for (const slide of Reveal.getSlides()) {
     slide.querySelector(".columns").inert = slide !== showing;
