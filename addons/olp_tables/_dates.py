@@ -16,7 +16,7 @@ from olp_tables._times import cell_text, is_only_time
 
 _WHOLE = re.compile(r"([-+]?\d{1,15})(?:[.,]00?)?")
 _FEW_YEARS = 5 * 366  # days
-_DATE_LIKE = 40_000  # a spreadsheet stores a day of 2010 as about this
+_DATE_LIKE = 40_000  # a spreadsheet stores each date since mid-2009 as a number above this
 
 
 class _Date(NamedTuple):

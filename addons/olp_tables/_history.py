@@ -18,7 +18,8 @@ def lined_up(earlier: Season, season: Season, periods: Ints) -> tuple[Season, st
     """
     repeated = _has_the_same_bids(earlier, season)
     if earlier.stays is None or season.stays is None:
-        return earlier, "its resources are matched by name" + _warn(earlier, repeated, False)
+        warning = _warn(earlier, repeated, same_dates=False)
+        return earlier, f"its resources are matched by name{warning}"
 
     shift, aim = _shift(earlier.stays, season.stays)
     how = _shift_in_words(earlier.stays, shift, aim)

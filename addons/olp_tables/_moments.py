@@ -78,7 +78,8 @@ def _iso_moment(cell: Cell) -> Moment:
 def _typed_moments(bids: BidRows, column: TextColumn, order: str | None) -> list[Moment]:
     days = np.full(len(column.cells), _EPOCH.toordinal())
     if not all(is_empty(cell) or is_only_time(cell_text(cell)) for cell in column.cells):
-        [days[column.codes]] = read_days(bids, [column], order)
+        [day_in_each_row] = read_days(bids, [column], order)
+        days[column.codes] = day_in_each_row
     return [_moment(day, cell) for day, cell in zip(days.tolist(), column.cells, strict=True)]
 
 

@@ -417,7 +417,7 @@ def _possible_figures(rows: Rows, set_aside: Bools) -> Bools:
     in_margin = rows.mask(np.append(top, bottom))
 
     found = rows.mask([])
-    for row in np.flatnonzero(in_margin):
+    for row in np.flatnonzero(in_margin).tolist():
         alone = rows.mask([row])
         for margin in alone, in_margin:  # the rows next to it may be bids, or more figures
             body = rows.values[~set_aside & ~margin]
