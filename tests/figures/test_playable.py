@@ -18,14 +18,42 @@ def shown(playable):
     return json.loads(unescape(re.search("data-json='([^']*)'", bundle["text/html"])[1]))
 
 
-def test_the_rivals_play_the_readers_orders():
-    game = shown(figures.game(HOUSE, {"first": Greedy(), "DLA": olp.DLA(1 / 8)}, rng=0))
+@pytest.fixture(scope="module")
+def game():
+    return shown(figures.game(HOUSE, {"first": Greedy(), "DLA": olp.DLA(1 / 8)}, rng=0))
+
+
+def test_the_rivals_play_the_readers_orders(game):
     assert len({*map(tuple, game["orders"])}) == 99
     assert all(sorted(order) == list(range(32)) for order in game["orders"])
     for order, earned in zip(game["orders"], dict(game["rivals"])["first"], strict=True):
         fits = paper.capacity_guard(np.ones(32), HOUSE.demands[order], HOUSE.capacity)
         assert earned == HOUSE.rewards[order] @ fits
     assert HOUSE.rewards[game["best"]].sum() == 1860
+
+
+def test_the_first_order_is_a_typical_one(game):
+    for _, earnings in game["rivals"]:
+        assert abs(earnings[0] - np.mean(earnings)) < np.std(earnings) / 2
+
+
+def test_the_games_dla_differs_from_paper_py_only_in_its_choice_of_optimal_prices(
+    game, monkeypatch
+):
+    """The game says so. Given the engine's prices, all optimal, paper.py earns the same."""
+    assert "many optimal prices" in game["note"]
+
+    def engines_solve(rewards, demands, capacity):
+        prices = next(posted)
+        bound = prices @ capacity + (rewards - demands @ prices).clip(0).sum()
+        assert bound == pytest.approx(olp.solve(olp.Instance(rewards, demands, capacity)).value)
+        return None, prices
+
+    monkeypatch.setattr(paper, "solve", engines_solve)
+    for order, earned in zip(game["orders"], dict(game["rivals"])["DLA"], strict=True):
+        bids = HOUSE.take(order)
+        posted = iter(olp.run(olp.DLA(1 / 8), bids, noise=0).prices)
+        assert bids.rewards @ paper.dla(bids.rewards, bids.demands, bids.capacity, 1 / 8) == earned
 
 
 def test_at_the_guest_house_dla_does_no_better_than_first_come():

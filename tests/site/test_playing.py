@@ -46,13 +46,41 @@ def test_a_class_plays_one_order_from_a_link(tab, address):
     assert game.evaluate("game => game.contains(document.activeElement)")
     assert tab.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
-    game.get_by_role("button", name="Play again").click()
+    game.get_by_role("button", name="Restart").press("Enter")
+    assert play(game, (0, 0)) == offers
+
+    game.get_by_role("button", name="New order").click()
     link = game.get_by_role("link").get_attribute("href")
     assert "order=7#" not in link and link == tab.url
     offers = play(game, (80, 110))
     assert scores(game)["You"] == 1860 and not game.locator(".lesson").count()
     tab.reload()
     assert offers[0] in game.get_by_role("status").inner_text()
+
+
+def test_a_double_click_or_a_held_key_answers_one_offer(tab, served):
+    tab.goto(f"{served}notebooks/problem.html")
+    game = tab.locator("olp-game")
+    game.get_by_role("button", name="Accept").dblclick()
+    assert "Request 2 of" in game.get_by_role("status").inner_text()
+    for _ in range(3):
+        tab.keyboard.down("Enter")
+    tab.keyboard.up("Enter")
+    assert "Request 3 of" in game.get_by_role("status").inner_text()
+    tab.wait_for_timeout(500)
+    game.get_by_role("button", name="Refuse").click()
+    assert "Request 4 of" in game.get_by_role("status").inner_text()
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1920, 1080), (2560, 1440)], ids=str)
+def test_the_short_address_opens_the_game_with_its_solution_out_of_sight(tab, served, size):
+    tab.set_viewport_size({"width": size[0], "height": size[1]})
+    tab.goto(f"{served}play", wait_until="commit")
+    tab.wait_for_url("**/problem.html?order=1#play-the-seller")
+    game = tab.locator("olp-game")
+    assert 0 <= game.bounding_box()["y"] < size[1] / 2
+    solution = tab.locator("#a-weekend-at-a-guest-house > p").first
+    assert solution.bounding_box()["y"] > size[1]
 
 
 def test_a_link_to_no_order_says_so(tab, served):

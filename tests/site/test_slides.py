@@ -1,11 +1,12 @@
 """The lectures: their form, and every slide in a browser, from disk."""
 
 import re
-import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
+from tests.site.reader import serving
 from tools.contents import ROOT
 from tools.execute import BuildFailed
 from tools.slides import LECTURES, add_slides, page
@@ -14,6 +15,18 @@ from tools.slides.deck import read
 
 each_deck = pytest.mark.parametrize("path", LECTURES, ids=lambda path: path.stem)
 TURN_EVERY_SLIDE = Path(__file__).with_name("turn_every_slide.js").read_text(encoding="utf-8")
+GIVE_THE_LECTURE = Path(__file__).with_name("give_the_lecture.js").read_text(encoding="utf-8")
+# Words that answer a question in the notes of their slide, which is named by its title.
+ANSWERS = {
+    "The lowest ceiling is the dual program": "So the dual minimises",
+    "The gap under the ceiling has two causes": "gap identity",
+    "Proof, part 1: the rule never sells too much": "The rule accepts too",
+    "At the guest house, eight requests set the prices": "the first 8",
+    "Proof: bound the sample by weak duality": "Fix shadow prices",
+    "Proof: underselling needs a bad event too": "It can be learned",
+    "Where does the cube come from?": "two jobs",
+    "Why the square root?": "equally safe",
+}
 
 
 @pytest.fixture(scope="module")
@@ -75,10 +88,81 @@ def test_a_number_typed_on_a_slide_is_one_that_its_chapters_print(path):
     assert numbers(re.sub("(?m)^@.*", "", typed)) - known == set()
 
 
+@each_deck
+def test_a_deck_uses_the_books_words(path):
+    text = re.sub("(?m)^@formula.*", "", path.read_text(encoding="utf-8"))
+    retired = r"\b(?:bill|loan|dear|busy|paces?|overdraws?|(?:imagined|real) sale)\b"
+    assert re.findall(retired, text, re.IGNORECASE) == []
+
+
+def test_each_listed_answer_is_on_its_slide():
+    bodies = {slide.title: slide.body for path in LECTURES for slide in read(path)}
+    assert [title for title, answer in ANSWERS.items() if answer not in bodies[title]] == []
+
+
 @pytest.mark.browser
 @each_deck
-def test_every_slide_fits_and_is_typeset(show, decks, path):
-    assert show(decks / f"{path.stem}.html").evaluate(TURN_EVERY_SLIDE) == []
+def test_every_slide_holds_back_its_answers_keeps_the_focus_and_fits(show, decks, path):
+    tab = show(decks / f"{path.stem}.html")
+    assert tab.evaluate(GIVE_THE_LECTURE, ANSWERS) == []
+    assert tab.evaluate(TURN_EVERY_SLIDE) == []
+    for index, slide in enumerate(read(path)):
+        if "@show" in slide.body or "@address" in slide.body:
+            check_the_controls_with_real_keys(tab, index)
+
+
+def check_the_controls_with_real_keys(tab, index):
+    """Tab reaches each control of a slide, and Escape, Space or Page Down leaves each input."""
+    go_to_its_last_step = "index => Reveal.slide(index, 0, 99)"
+    where = "Reveal.getIndices().h"
+    tab.evaluate(go_to_its_last_step, index)
+    controls = tab.locator("section.present :is(a, button, input):visible").all()
+    for control, following in pairwise(controls):
+        control.press("Tab")
+        assert following.evaluate("control => control === document.activeElement")
+    for field in tab.locator("section.present input").element_handles():
+        before = field.input_value()
+        field.press("ArrowUp")
+        assert field.input_value() != before and tab.evaluate(where) == index
+        field.press("Escape")
+        assert tab.evaluate("document.activeElement === document.body && !Reveal.isOverview()")
+        for key in ("Space", "PageDown"):
+            field.press(key)
+            assert tab.evaluate(where) == index + 1
+            assert tab.evaluate("document.activeElement === document.body")
+            tab.evaluate(go_to_its_last_step, index)
+
+
+@pytest.mark.browser
+def test_a_slide_that_gives_its_answer_away_is_noticed(show, decks):
+    bodies = {"below": "Why?\n\nBecause.", "beside": "Why? Because.", "listed": "It is 7."}
+    bodies |= {"paused": "Why?\n@pause\nBecause.", "inline": "Why? @pause Because."}
+    text = "".join(f"## {name}\n\n{body}\n@notes 1\n" for name, body in bodies.items())
+    faults = show(deck_of(text, decks)).evaluate(GIVE_THE_LECTURE, {"listed": "7"})
+    assert [re.search(r"\w+(?=:)", fault)[0] for fault in faults] == list(bodies)[:3]
+
+
+@pytest.mark.browser
+def test_the_offers_can_be_read_from_the_back(show, decks):
+    for cell in ("drag-one-price", "drag-two-prices"):
+        tab = show(deck_of(f"## Drag\n@show prices {cell}\n@notes 1\n", decks))
+        sizes = tab.locator("svg.offers text").evaluate_all(
+            "all => all.map(t => parseFloat(getComputedStyle(t).fontSize) * t.getScreenCTM().a)"
+        )
+        assert min(sizes) >= 22
+
+
+@pytest.mark.browser
+def test_the_first_slide_has_an_address_to_type(tab, decks, monkeypatch):
+    text = "# Hello\n@address\n@notes 1\n"
+    monkeypatch.setenv("SITE_URL", "https://example.org/name")
+    tab.goto(deck_of(text, decks).as_uri())
+    assert tab.locator(".address").text_content() == "example.org/name/play"
+    monkeypatch.delenv("SITE_URL")
+    deck_of(text, decks)
+    with serving(decks.parent) as address:
+        tab.goto(f"{address}lectures/mine.html")
+        assert f"http://{tab.locator('.address').text_content()}" == f"{address}play"
 
 
 @pytest.mark.browser
@@ -91,19 +175,14 @@ def test_a_slide_that_does_not_is_noticed(show, decks):
 
 
 @pytest.mark.browser
-def test_the_game_and_the_sliders_work_without_turning_the_slide(show, decks):
-    cells = ["problem game", "prices drag-one-price", "sampling slider-regions", "problem requests"]
-    text = "".join(f"## {cell}\n@show {cell}\n@notes 1\n" for cell in cells)
-    tab = show(deck_of(text, decks), "?order=7")
+def test_the_space_bar_plays_the_game_without_turning_the_slide(show, decks):
+    tab = show(
+        deck_of("## Play\n@show problem game\n@notes 1\n## Next\n@notes 1\n", decks), "?order=7"
+    )
     tab.get_by_role("button", name="Accept").press("Space")
     assert "You accepted" in tab.locator("olp-game").get_by_role("status").inner_text()
     assert tab.get_by_label("Order").input_value() == "7"
-    for index in (1, 2):
-        tab.keyboard.press("PageDown")
-        before = tab.locator("section.present").inner_text()
-        tab.locator("section.present").get_by_role("slider").press("ArrowLeft")
-        assert tab.locator("section.present").inner_text() != before
-        assert tab.evaluate("Reveal.getIndices().h") == index
+    assert tab.evaluate("Reveal.getIndices().h") == 0
 
 
 @pytest.mark.browser
@@ -119,9 +198,10 @@ def test_the_end_of_the_game_fits_its_slide(show, decks, answer):
 
 @pytest.mark.browser
 def test_the_speaker_sees_the_notes_and_their_minutes(show, decks):
-    tab = show(deck_of("## One\n@notes 2\nHello\n## Two\n@notes 3\nAsk them\n", decks), "#/1")
+    text = "## One\n@notes 2\nHello\n## Two\n@show sampling slider-regions\n@notes 3\nAsk them\n"
+    tab = show(deck_of(text, decks), "#/1")
     with tab.expect_popup() as opened:
-        tab.keyboard.press("s")
+        tab.get_by_role("slider").press("s")
     notes = opened.value.locator(".speaker-controls-notes .value", has_text="Ask them")
     assert notes.inner_text().startswith("Minutes 2 to 5.")
     opened.value.close()
@@ -153,10 +233,10 @@ def test_a_name_that_is_not_there_fails_the_build(tmp_path, line, cause):
 
 
 def test_a_slide_follows_its_chapter(tmp_path):
-    changed = (
-        shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks") / "learning-as-you-go.ipynb"
-    )
-    changed.write_text(changed.read_text("utf-8").replace("1 - 15", "1 - 16"), "utf-8")
+    chapter = Path("notebooks", "learning-as-you-go.ipynb")
+    changed = (ROOT / chapter).read_text("utf-8").replace("1 - 15", "1 - 16")
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / chapter).write_text(changed, "utf-8")
     assert r"1 - 16\epsilon" in Chapters(tmp_path).box("learning-as-you-go", "Theorem 1")
 
 
