@@ -81,7 +81,7 @@ def game(instance: Instance, rivals: Mapping[str, Policy], *, rng: Seed = None) 
 def _most_typical_first(earnings: NDArray[np.float64]) -> NDArray[np.int_]:
     """The orders' indices, with 0 and the most typical swapped. Most readers play only one."""
     deviations = earnings - earnings.mean(axis=1, keepdims=True)
-    typical = np.argmin((deviations**2).sum(axis=0))
+    typical = int(np.argmin((deviations**2).sum(axis=0)))
     numbering = np.arange(_ORDERS)
     numbering[[0, typical]] = typical, 0
     return numbering
