@@ -42,7 +42,8 @@ def test_no_chapter_stores_a_dead_widget():
 def test_every_page_is_in_the_table_of_contents():
     patterns = ["book/**/*.md", "book/**/*.ipynb", "notebooks/*.ipynb"]
     written = {path for pattern in patterns for path in ROOT.glob(pattern)}
-    assert {path for path in written if path.parent.name != ".ipynb_checkpoints"} == set(pages())
+    not_pages = {".ipynb_checkpoints", "lectures"}
+    assert {path for path in written if path.parent.name not in not_pages} == set(pages())
 
 
 def test_the_workflow_fits_githubs_schema():
