@@ -213,6 +213,7 @@ def is_gone(child):
 
 
 @pytest.mark.parametrize("busy_for", [0.1, 2], ids=["starting", "working"])
+@pytest.mark.thorough
 def test_ctrl_c_leaves_no_local_workers(start, busy_for):
     command = start("--jobs", "2")
 
@@ -228,6 +229,7 @@ def test_ctrl_c_leaves_no_local_workers(start, busy_for):
     wait_until(lambda: all(map(is_gone, children)))
 
 
+@pytest.mark.thorough
 def test_ctrl_c_leaves_no_work_on_the_cluster(start, cluster):
     wait_until(lambda: is_idle(cluster))
     command = start("--scheduler", cluster.scheduler_address)
@@ -237,6 +239,7 @@ def test_ctrl_c_leaves_no_work_on_the_cluster(start, cluster):
     wait_until(lambda: is_idle(cluster))
 
 
+@pytest.mark.thorough
 def test_a_scheduler_lost_in_mid_run_is_one_line(start):
     script = (
         "import os; from tests.test_cluster import local_cluster, wait_until;"

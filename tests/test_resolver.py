@@ -169,7 +169,7 @@ def test_only_re_solving_needs_the_compiler_and_it_can_do_without():
 
 
 @compiled
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_it_compiles_once_and_says_so_even_if_numba_drops_its_private_switch(tmp_path):
     code = (
         "from numba.core.cpu import CPUTargetOptions as Options;"

@@ -387,6 +387,7 @@ BORROWED = {
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough
 def test_pasting_the_one_file_earns_at_most_half_as_the_manual_says(name):
     manual = (ROOT / "book/teaching.md").read_text(encoding="utf-8")
     stated = re.search(r"Marks for pasting, of 24 \|(.*)\|", manual)[1].split("|")

@@ -51,6 +51,7 @@ def test_results_are_written_before_the_first_test_and_after_each(tmp_path, monk
     assert all("cut short" in output for _, output in seen)
 
 
+@pytest.mark.thorough
 def test_slow_experiments_leave_time_for_the_tests(tmp_path, monkeypatch):
     monkeypatch.setattr(_gradescope, "LIMITS", Limits(deadline=60))
     monkeypatch.setattr(grading, "CELLS_SHARE", 0.1)

@@ -96,7 +96,7 @@ def test_an_unusable_file_costs_the_submission_but_not_the_written_marks(graded,
     assert reason in row["notes"]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_sleeping_cell_is_stopped_and_endless_crashes_are_given_up(monkeypatch):
     monkeypatch.setattr(grading, "_MOST_ATTEMPTS", 2)
     crash = "import os; os._exit(1)"

@@ -61,6 +61,7 @@ def borrow_requirements(distribution, packages, seen):
         borrow_requirements(needed, packages, seen)
 
 
+@pytest.mark.thorough
 def test_both_install_the_same_files_and_verify_runs_every_check(tmp_path):
     source, home = tmp_path / "source", tmp_path / "environment"
     for folder in ("olp", "addons"):

@@ -23,7 +23,7 @@ def tables():
     return [block.splitlines() for block in blocks if block.startswith("|")]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_every_statement_holds_and_the_book_says_what_was_measured(monkeypatch):
     """The suite's one run at full size, so everything that needs one is asserted here."""
     results, report = [], _checks._report
