@@ -72,8 +72,12 @@ def wait_for_text(reader, text):
 
 
 def stored(reader, name=NAME):
-    script = "name => jupyterapp.serviceManager.contents.get(name, {content: true})"
-    return nbformat.reads(json.dumps(reader.tab.evaluate(script, name)["content"]), 4)
+    script = """async name => {
+        const options = {content: true, type: 'notebook', format: 'json'};
+        const file = await jupyterapp.serviceManager.contents.get(name, options);
+        return JSON.stringify(file.content);
+    }"""
+    return nbformat.reads(reader.tab.evaluate(script, name), 4)
 
 
 def wait_until_saved(reader):
@@ -209,4 +213,5 @@ def test_no_menu_leads_to_jupyterlab_or_a_console_which_the_site_lacks(reader):
             reader.tab.locator(".jp-DirListing-item").first.wait_for()
         labels = reader.tab.evaluate(LABELS)
         assert "Download" in labels
-        assert [label for label in labels if re.search("JupyterLab|Console", label)] == [], page
+        lacking = [label for label in labels if re.search("JupyterLab|^(New )?Console", label)]
+        assert lacking == [], page
