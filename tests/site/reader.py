@@ -54,7 +54,7 @@ class Reader:
         self.outside, self.stopped = [], []
         self.altered = set()  # Files of the release that arrive with a byte too many.
         release_copy()
-        context.set_default_timeout(int(__import__("os").environ.get("T", 300)) * 1000)
+        context.set_default_timeout(5 * MINUTES)
         context.route(lambda url: not url.startswith(site_address), self._answer)
         context.add_init_script(STILL)
         self.tab = context.new_page()

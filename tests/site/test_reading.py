@@ -115,7 +115,7 @@ def test_a_box_shows_its_statement_in_coq_and_leads_to_its_proof_and_check(desk,
     assert listing.inner_text() == formal.titled("Theorem 1").text
 
     box.get_by_role("link", name="Proof", exact=True).click()
-    assert "proof of theorem 1" in desk.locator(":target > :first-child").inner_text().lower()
+    assert "proof of theorem 1" in desk.locator(":target > h2").inner_text().lower()
     box.get_by_role("link", name="Check", exact=True).click()
     assert "Check of Theorem 1" in desk.locator(":target + *").inner_text()
 
@@ -194,7 +194,8 @@ def test_search_tells_one_numbered_statement_from_another(tab, served, site):
     pages = found("Lemma+11")
     assert pages[0].endswith("/lower-bound.html")
     for page in pages:
-        assert "lemma-11" in (site.parent / page.lstrip("/")).read_text(encoding="utf-8")
+        markup = (site.parent / page.lstrip("/")).read_text(encoding="utf-8")
+        assert re.search(r"#lemma-11|Lemma\s11", markup), page
 
 
 def test_search_finds_the_page_on_installing_and_not_the_link_on_every_chapter(tab, served):
