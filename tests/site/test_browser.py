@@ -122,8 +122,9 @@ def test_a_file_that_the_site_has_lost_is_named(browser, site, tmp_path, pattern
     (lost,) = (copy / "live").glob(pattern)
     lost.unlink()
     with serving(copy) as address, browser.new_context() as context:
+        reader = Reader(context, address)
         with pytest.raises(AssertionError, match=f"Python did not start: .*{named}"):
-            Reader(context, address).open("book/verdicts.html")
+            reader.open("book/verdicts.html")
 
 
 def test_the_sites_wheel_installs_and_has_the_data_with_its_credit(served, tmp_path):

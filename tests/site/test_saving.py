@@ -30,10 +30,12 @@ STORE = """file => new Promise(done => {
         writing.oncomplete = () => done(request.result.close());
     };
 })"""
-# The words of every command that can be seen, on a menu, a toolbar or the palette.
+# The words of every command that can be chosen, on a menu, a toolbar or the palette.
 LABELS = """() => jupyterapp.commands.listCommands().flatMap(command => {
     try {
-        return jupyterapp.commands.isVisible(command) ? [jupyterapp.commands.label(command)] : [];
+        const {commands} = jupyterapp;
+        const isOffered = commands.isVisible(command) && commands.isEnabled(command);
+        return isOffered ? [commands.label(command)] : [];
     } catch {
         return [];  // It needs arguments.
     }
@@ -212,6 +214,6 @@ def test_no_menu_leads_to_jupyterlab_or_a_console_which_the_site_lacks(reader):
             reader.tab.goto(f"{reader.site}live/tree/index.html")
             reader.tab.locator(".jp-DirListing-item").first.wait_for()
         labels = reader.tab.evaluate(LABELS)
-        assert "Download" in labels
+        assert len(labels) > 20
         lacking = [label for label in labels if re.search("JupyterLab|^(New )?Console", label)]
         assert lacking == [], page

@@ -67,8 +67,8 @@ export class Saver {
   save() {
     return this.#inTurn(async () => {
       const isStored = await this.#takeStoredChanges();
-      const needsWriting = isStored ? this.#context.model.dirty : this.#hasUnsavedEdits();
-      if (needsWriting) await this.#write();
+      const hasOtherChanges = isStored && this.#context.model.dirty; // Such as new outputs.
+      if (this.#hasUnsavedEdits() || hasOtherChanges) await this.#write();
     });
   }
 
@@ -78,6 +78,7 @@ export class Saver {
     if (this.isNotebook) model.fromJSON(content);
     else model.fromString(textOf(content));
     model.sharedModel.clearUndoHistory();
+    model.dirty = true;
   }
 
   // Store some content beside the open file, under a new name, and say so.
