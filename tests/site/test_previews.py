@@ -102,7 +102,7 @@ def test_a_first_tap_shows_a_box_and_a_second_follows_the_link(browser, served):
     [
         ("book/proof-map.html", "svg a[href$='#theorem-1']", "theorem"),
         ("notebooks/learning-as-you-go.html", "a[href='#the-algorithm']", "algorithm"),
-        ("notebooks/many-options.html", "a:text-matches('gap\\\\s+identity')", "equation"),
+        ("notebooks/many-options.html", "a:has-text('gap identity')", "equation"),
     ],
 )
 def test_a_link_in_a_picture_or_to_a_named_box_has_a_preview(desk, served, page, link, kind):
