@@ -66,7 +66,7 @@ class Instance(Summary):
         rewards, demands, capacity, resources = read_instance(rewards, demands, capacity)
         flat = rewards.ndim == 1
         table = rewards.reshape(len(rewards), -1)
-        self._program = _read_only(Program(table, demands, capacity, flat, resources))
+        self._program = Program(table, demands, capacity, flat, resources).read_only()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return wrap, (self._program,)  # so that an unpickled instance is read-only too
@@ -74,14 +74,15 @@ class Instance(Summary):
     @property
     def rewards(self) -> Floats:
         """What each bid pays: the paper's π, or f with options."""
-        return self._program.shaped(self._program.rewards)
+        return self._program.shaped(self._program.padded.rewards)
 
     @property
     def demands(self) -> Any:
         """What each bid needs of each resource: the paper's a, or g with options."""
-        if self._program.dense:
-            return self._program.demands.reshape(*self.rewards.shape, self.m)
-        return copy.copy(self._program.demands)  # shares the read-only arrays, not the attributes
+        program = self._program.padded
+        if program.dense:
+            return program.demands.reshape(*self.rewards.shape, self.m)
+        return copy.copy(program.demands)  # shares the read-only arrays, not the attributes
 
     @property
     def capacity(self) -> Floats:
@@ -215,7 +216,7 @@ class Instance(Summary):
         >>> Instance([5, 3], [1, 1], 2).extended(9, 1).rewards
         array([5., 3., 9.])
         """
-        program = self._program
+        program = self._program.padded
         reward, demand, resources = read_arrival(reward, demand, self.k, self.m, program.resources)
         rewards = np.vstack([program.rewards, reward])
         if program.dense:
@@ -243,7 +244,7 @@ class Instance(Summary):
         array([0., 1., 1.])
         """
         prices = self._per_resource("prices", prices)
-        return self._program.shaped(self._program.surplus(prices))
+        return self._program.shaped(self._program.padded.surplus(prices))
 
     def price_rule(self, prices: ArrayLike) -> Bools:
         """Take each arrival's option of largest surplus, if that is strictly positive.
@@ -318,10 +319,11 @@ class Instance(Summary):
         return per_resource(name, values, self.m, self._program.resources)
 
     def _per_bid(self, x: ArrayLike) -> Floats:
-        array = np.asarray(x, dtype=float)
-        if array.shape != self.rewards.shape:
-            raise ValueError(f"x has shape {array.shape}, but rewards has {self.rewards.shape}")
-        return array
+        array = np.asarray(x)
+        shape = (self.n,) if self._program.flat else (self.n, self.k)
+        if array.shape != shape:
+            raise ValueError(f"x has shape {array.shape}, but rewards has {shape}")
+        return self._program.without_padding(array).astype(float, copy=False)
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         title = "Instance" if self._program.dense else "Instance (sparse)"
@@ -336,7 +338,7 @@ class Instance(Summary):
 def wrap(program: Program) -> Instance:
     """For the package's own use: an instance of checked arrays, with no copy made."""
     instance = object.__new__(Instance)
-    instance._program = _read_only(program)
+    instance._program = program.read_only()
     return instance
 
 
@@ -347,11 +349,3 @@ def unwrap(instance: Instance) -> Program:
     if instance.n == 0:
         raise ValueError("instance has no arrivals; a policy cannot solve before it has seen one")
     return instance._program  # noqa: SLF001 (this file's own class)
-
-
-def _read_only(program: Program) -> Program:
-    demands = program.demands
-    parts = [demands] if program.dense else [demands.data, demands.indices, demands.indptr]
-    for array in (program.rewards, program.capacity, *parts):
-        array.flags.writeable = False
-    return program

@@ -93,4 +93,4 @@ def solve(instance: Instance, *, start: ArrayLike | None = None) -> Solution:
     program = unwrap(instance)
     guess = None if start is None else per_resource("start", start, program.m, program.resources)
     value, x, prices, gap = routes.solve(program, guess)
-    return Solution(value, program.shaped(x), prices, gap)
+    return Solution(value, program.shaped(program.with_padding(x)), prices, gap)

@@ -227,7 +227,7 @@ class Run(Summary):
     @cached_property
     def used_history(self) -> Floats:
         """The total use of each resource after each arrival, of shape (n, m)."""
-        bids = unwrap(self.observed)
+        bids = unwrap(self.observed).padded
         options_taken = np.flatnonzero(self.x)
         history = np.zeros((bids.n, bids.m))
         history[options_taken // bids.k] = as_dense(bids.rows(options_taken))
@@ -285,7 +285,7 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
     runner.decide_all()
     ledger = runner.ledger
     x = ledger.decisions(ledger.choices)
-    noisy_rewards = ledger.arrivals.rewards[: program.n]
+    noisy_rewards = ledger.program().rewards
     return Run(
         policy=policy,
         x=x,

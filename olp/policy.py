@@ -319,7 +319,8 @@ class Past:
         if ledger.seen == 0:
             raise ValueError("there are no arrivals; a policy cannot solve before it has seen one")
         capacity = per_resource("capacity", capacity, ledger.m, ledger.resources)
-        _, prices = self._solve_again("resolve", ledger.arrivals.rewards[: ledger.seen], capacity)
+        rewards = ledger.arrivals.reward_table(ledger.seen)
+        _, prices = self._solve_again("resolve", rewards, capacity)
         return prices
 
     def allot(self, capacity: ArrayLike) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from olp._support.arguments import Ints
 from olp._support.output import atomic_write
-from olp.instance import Instance
+from olp.instance import Instance, unwrap
 from olp_tables._choice import Where, parse_conditions
 from olp_tables._decisions import Decisions, writer_for
 from olp_tables._frames import is_frame, is_other_frame
@@ -84,13 +84,15 @@ class Bids:
             If `x` has another shape, the ending is unknown, the table does not fit in a
             worksheet, or `path` is one of the files that were read.
         """
-        x = np.asarray(x, dtype=float)
-        shape = self.instance.rewards.shape
+        x = np.asarray(x)
+        instance = self.instance
+        shape = (instance.n,) if unwrap(instance).flat else (instance.n, instance.k)
         if x.shape != shape:
             raise ValueError(f"x has shape {x.shape}, but the rewards have {shape}")
         origin = self._origin
         write = writer_for(Path(path))
-        decisions = Decisions(origin.unfiltered_rows, origin.bid_rows, x.ravel()[origin.places])
+        by_row = x.flat[origin.places].astype(float)
+        decisions = Decisions(origin.unfiltered_rows, origin.bid_rows, by_row)
         with atomic_write(path, inputs=origin.paths) as temporary:
             write(temporary, origin.numbers, decisions)
 
@@ -266,5 +268,4 @@ def _instance(season: Season, demands: Any, capacity: dict[str, float]) -> tuple
     """The instance, which knows its resources' names, and each bid's place in its rewards."""
     if season.arrivals is None:
         return Instance(season.rewards, demands, capacity), np.arange(len(season.bids))
-    rewards, options, places = with_options(season.rewards, demands, season.arrivals)
-    return Instance(rewards, options, capacity), places
+    return with_options(season.rewards, demands, capacity, season.arrivals)

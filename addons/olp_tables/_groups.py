@@ -1,15 +1,18 @@
 """Rows that share a label are the options of one arrival."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
+from olp._solver.ragged import Ragged
 from olp._support.arguments import Floats, Ints, Matrix
+from olp.instance import Instance, unwrap, wrap
 from olp_tables._columns import BidRows, TextColumn
 from olp_tables._files.sheet import MAX_ROWS, quoted, tidy
 
-_SLOW = 1_000_000  # options in all
+_MANY_OPTIONS = 100_000  # in all, padding included
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 _SCIENTIFIC = re.compile(r"^ *\d(?:[.,]\d+)?[eE]\+\d\d *$", re.MULTILINE)
 _PADDED_WITH_ZEROS = re.compile(r"\d{15}0+")
@@ -40,7 +43,7 @@ def arrivals_of(bids: BidRows, labels: TextColumn) -> Ints:
     arrivals = labels.by_row(for_each_cell)
     names = list(arrival_of)
 
-    _check_padding(bids, np.bincount(arrivals), names)
+    _check_sizes(bids, np.bincount(arrivals), names)
     _note_similar_labels(bids, names)
     return arrivals
 
@@ -53,8 +56,8 @@ def _check_labels(bids: BidRows, labels: TextColumn) -> None:
     bids.refuse(is_error | bids.among(unreadable), labels.index, problem)
 
 
-def _check_padding(bids: BidRows, sizes: Ints, names: list[str]) -> None:
-    """Every arrival takes as much time and memory as the largest."""
+def _check_sizes(bids: BidRows, sizes: Ints, names: list[str]) -> None:
+    """The decisions have as many places for each arrival as the largest needs."""
     padded = sizes.size * int(sizes.max())
     size = f"{sizes.size:,} arrivals of up to {sizes.max():,} options each"
     largest = quoted(names[sizes.argmax()])
@@ -63,10 +66,10 @@ def _check_padding(bids: BidRows, sizes: Ints, names: list[str]) -> None:
             f"{bids.name}: {size} is past the limit of {MAX_ROWS:,} in all; "
             f"check the rows labelled {largest}"
         )
-    if padded > max(_SLOW, 10 * len(bids)):
+    if _is_mostly_padding(sizes):
         bids.note(
-            f"{size} will be slow; if the rows labelled {largest} are not the options of one "
-            "arrival, give each its own label"
+            f"{sizes.max():,} rows are labelled {largest}, far more than is usual here; if they "
+            "are not the options of one arrival, give each its own label"
         )
 
 
@@ -80,24 +83,27 @@ def _note_similar_labels(bids: BidRows, names: list[str]) -> None:
             return
 
 
-def with_options(rewards: Floats, demands: Matrix, arrivals: Ints) -> tuple[Floats, Matrix, Ints]:
-    """Pad each arrival to k options, with ones that pay nothing and need nothing.
+def with_options(
+    rewards: Floats, demands: Matrix, capacity: dict[str, float], arrivals: Ints
+) -> tuple[Instance, Ints]:
+    """The instance in which each row is an option of its arrival, and its place among the n·k.
 
-    Returns the rewards and the demands as `Instance` takes them, and the place of each row among
-    the n·k options.
+    An arrival with fewer than k rows is padded with options that pay nothing and need nothing.
     """
     _, arrivals, sizes = np.unique(arrivals, return_inverse=True, return_counts=True)
-    n, k, m = sizes.size, int(sizes.max()), demands.shape[1]
-    is_real = np.arange(k) < sizes[:, None]
+    order = arrivals.argsort(kind="stable")
+    options = unwrap(Instance(rewards[order], sparse.csr_array(demands)[order], capacity))
+    program = Ragged.of(options, sizes)
     places = np.empty_like(arrivals)
-    places[arrivals.argsort(kind="stable")] = np.flatnonzero(is_real)
+    places[order] = np.ravel_multi_index(program.places, (program.n, program.k))
 
-    padded = np.zeros(n * k)
-    padded[places] = rewards
-    if sparse.issparse(demands) or 4 * np.count_nonzero(demands) < n * k * m:
-        entries = sparse.coo_array(demands)
-        options = sparse.csr_array((entries.data, (places[entries.row], entries.col)), (n * k, m))
-    else:
-        options = np.zeros((n, k, m))
-        options.reshape(n * k, m)[places] = demands
-    return padded.reshape(n, k), options, places
+    if _is_mostly_padding(sizes):
+        return wrap(program), places
+    padded = program.padded
+    if sparse.issparse(demands) or 4 * padded.demands.nnz < padded.rewards.size * padded.m:
+        return wrap(padded), places
+    return wrap(replace(padded, demands=padded.demands.toarray())), places
+
+
+def _is_mostly_padding(sizes: Ints) -> bool:
+    return bool(sizes.size * sizes.max() > max(_MANY_OPTIONS, 10 * sizes.sum()))

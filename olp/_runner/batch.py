@@ -6,8 +6,9 @@ import numpy as np
 
 from olp._runner.ledger import Ledger
 from olp._runner.runner import Runner
-from olp._solver.arrivals import no_arrivals
+from olp._solver.arrivals import Arrivals, no_arrivals
 from olp._solver.program import BLOCK, REFUSE, Program, as_dense
+from olp._solver.ragged import Ragged, RaggedArrivals
 from olp._support.arguments import Floats, Seed
 from olp.instance import wrap
 from olp.policy import Policy
@@ -19,7 +20,11 @@ class BatchRunner(Runner):
     """Cuts the instance into *chunks* that fit the cache, and those into *blocks* of one plan."""
 
     def __init__(self, policy: Policy, program: Program, noise: float, rng: Seed) -> None:
-        arrivals = no_arrivals(program.k, program.m, flat=program.flat, dense=program.dense)
+        arrivals: Arrivals
+        if isinstance(program, Ragged):
+            arrivals = RaggedArrivals(program.k, program.m)
+        else:
+            arrivals = no_arrivals(program.k, program.m, flat=program.flat, dense=program.dense)
         ledger = Ledger(arrivals, program.capacity, program.resources, program.n)
         super().__init__(policy, ledger, program.n, noise, rng)
         self.program = program
@@ -42,7 +47,8 @@ class BatchRunner(Runner):
         ledger = self.ledger
         first = ledger.seen
         size = chunk.n
-        noisy = replace(chunk, rewards=chunk.rewards * self.noise_factors(first, size))
+        factors = chunk.without_padding(self.noise_factors(first, size))
+        noisy = replace(chunk, rewards=chunk.rewards * factors)
         demands = chunk.demands.reshape(size, -1, chunk.m) if chunk.dense else _Unpacker(chunk)
         t = 0  # counts within the chunk
         while t < size:
@@ -53,7 +59,7 @@ class BatchRunner(Runner):
             if self.must_validate:
                 self.validate(chunk.take(slice(t, stop)))
             if not as_block:
-                self.decide_one(noisy.rewards[t], demands[t])
+                self.decide_one(noisy.padded.rewards[t], demands[t])
             elif stop - t == size:
                 self._decide_block(noisy)  # slicing a sparse array would copy it
             else:
@@ -72,7 +78,7 @@ class BatchRunner(Runner):
             choices = block.choices(ledger.prices[-1])
             ledger.proposals[places] = choices
             wanted = np.flatnonzero(choices != REFUSE)
-            demands = as_dense(block.rows(wanted * block.k + choices[wanted]))
+            demands = as_dense(block.rows(block.first_rows(wanted) + choices[wanted]))
             admitted = ledger.admit_block(demands)
             choices[wanted[~admitted]] = REFUSE
             ledger.choices[places] = choices
@@ -94,6 +100,7 @@ class _Unpacker:
         if t >= self.first + len(self.unpacked):
             n, k, m = self.program.n, self.program.k, self.program.m
             stop = min(n, t + 1 + BLOCK // (k * m))
-            self.unpacked = self.program.take(slice(t, stop)).demands.toarray().reshape(-1, k, m)
+            arrivals = self.program.take(slice(t, stop)).padded
+            self.unpacked = arrivals.demands.toarray().reshape(-1, k, m)
             self.first = t
         return self.unpacked[t - self.first]

@@ -71,7 +71,7 @@ class Ledger:
         if known == 0:
             self.jittered = np.zeros((0, self.arrivals.k))
         self.jittered = with_room(self.jittered, n)
-        new = self.arrivals.rewards[known:n]
+        new = self.arrivals.reward_table(n)[known:]
         self.jittered[known:n] = new * (1 + LEAST_NOISE * rng.random(new.shape))
         self.jittered_count = n
         return self.jittered[:n]
@@ -79,12 +79,12 @@ class Ledger:
     def remaining(self) -> Floats:
         return np.maximum(self.capacity - self.used, 0.0)
 
-    def set_limit(self, limit: Floats | None) -> None:
-        """Keep the total use within `limit` as well as within capacity, or lift the limit."""
-        if limit is None:
-            self.ceiling = self.padded_capacity
-        else:
-            self.ceiling = np.minimum(self._padded(limit), self.padded_capacity)
+    def set_limit(self, limit: Floats) -> None:
+        """Keep the total use within `limit` as well as within capacity."""
+        self.ceiling = np.minimum(self._padded(limit), self.padded_capacity)
+
+    def lift_limit(self) -> None:
+        self.ceiling = self.padded_capacity
 
     def admit_one(self, demand: Floats) -> bool:
         """The capacity guard: take a demand if it fits in what is left."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from olp._runner.ledger import Ledger
 from olp._solver.program import REFUSE, Program, choice
-from olp._support.arguments import Floats, Seed, floats, per_resource, streams
+from olp._support.arguments import Floats, Seed, floats, is_plain, per_resource, streams
 from olp._support.tolerances import LEAST_NOISE
 from olp._support.warning import warn
 from olp.instance import wrap
@@ -64,7 +64,10 @@ class Runner:
                 f"{self.policy_name}.plan: until must be a whole number above the {ledger.seen:,} "
                 f"arrivals already seen, not {plan.until!r}"
             )
-        ledger.set_limit(None if plan.limit is None else self._per_resource("limit", plan.limit))
+        if plan.limit is not None:
+            ledger.set_limit(self._per_resource("limit", plan.limit))
+        elif self.plan.limit is not None:
+            ledger.lift_limit()
         if plan.prices is not None:
             ledger.prices.append(self._per_resource("prices", plan.prices))
             ledger.price_times.append(ledger.seen)
@@ -114,6 +117,8 @@ class Runner:
         return int(option) if rewards[option] >= 0 else REFUSE
 
     def _per_resource(self, field: str, values: Any) -> Floats:
+        if is_plain(values, self.ledger.capacity.shape):  # some policies post prices for each bid
+            return values.copy()
         name = f"{self.policy_name}.plan: {field}"
         return per_resource(name, values, self.ledger.m, self.ledger.resources)
 

@@ -50,6 +50,14 @@ class Arrivals:
         """Write the arrivals of `block`, from place `first` on."""
         raise NotImplementedError
 
+    def count_options(self, n: int) -> int:
+        """How many options are stored for the first n arrivals."""
+        return n * self.k
+
+    def reward_table(self, n: int) -> Floats:
+        """A view of the rewards of the first n arrivals, of shape (n, k)."""
+        return self.rewards[:n]
+
     def option_rows(self, n: int) -> Matrix:
         """A view of the demands of the first n arrivals, of shape (n·k, m)."""
         raise NotImplementedError

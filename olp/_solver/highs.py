@@ -36,7 +36,7 @@ def highs(program: Program, method: str) -> Answer:
     """Scale the program, solve it with its capacity perturbed, and take that out of x again."""
     from scipy.optimize import linprog  # slow to import and seldom needed
 
-    x = np.zeros((program.n, program.k))
+    x = np.zeros(program.rewards.shape)
     options = np.flatnonzero(program.rewards > 0)
     if options.size == 0:
         return x, np.zeros(program.m)
@@ -61,8 +61,10 @@ def highs(program: Program, method: str) -> Answer:
 
     perturbed_x = result.x / magnification * scaled.column_scale
     tight = result.ineqlin.residual <= ROUNDOFF * scaled.limits * magnification
-    x.put(options, _unperturbed(perturbed_x, scaled, tight))
-    x /= np.maximum(1, x.sum(axis=1, keepdims=True))
+    fractions = _unperturbed(perturbed_x, scaled, tight)
+    owners = program.owners(options)
+    total_of_arrival = np.bincount(owners, fractions)
+    x.put(options, fractions / np.maximum(1, total_of_arrival[owners]))
     scaled_prices = np.maximum(-result.ineqlin.marginals[: program.m], 0)
     return x, scaled_prices * reward_unit / scaled.resource_unit
 
@@ -88,7 +90,7 @@ def _scaled_constraints(program: Program, options: Ints) -> _Constraints:
     scaled = _Constraints(demands.T, limits, limits * perturbation(program.m), column_scale, unit)
     if program.k == 1:
         return scaled
-    return _with_one_option_each(scaled, options // program.k, program.n)
+    return _with_one_option_each(scaled, program.owners(options), program.n)
 
 
 def _with_one_option_each(scaled: _Constraints, arrival_of: Ints, n: int) -> _Constraints:

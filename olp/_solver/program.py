@@ -15,7 +15,7 @@ from olp._support.tolerances import PERTURBATION, TIE
 BLOCK = 2**17  # entries in the largest dense piece, so that it stays in the cache
 REFUSE = -1  # in an array of chosen options
 
-Answer = tuple[Floats, Floats]  # x of shape (n, k), and prices
+Answer = tuple[Floats, Floats]  # x in the shape of the rewards, and prices
 
 
 class Stalled(Exception):
@@ -58,6 +58,39 @@ class Program:
     @property
     def dense(self) -> bool:
         return isinstance(self.demands, np.ndarray)
+
+    @property
+    def padded(self) -> Program:
+        """This program, with k options stored for each arrival. See `ragged`."""
+        return self
+
+    def with_padding(self, values: np.ndarray) -> np.ndarray:
+        """Values in the shape of `rewards`, as an (n, k) table."""
+        return values
+
+    def without_padding(self, table: np.ndarray) -> np.ndarray:
+        """An (n, k) table, in the shape of `rewards`."""
+        return table
+
+    def first_rows(self, arrivals: Ints) -> Ints:
+        """The row of `demands` at which each of these arrivals starts."""
+        return arrivals * self.k
+
+    def owners(self, options: Ints) -> Ints:
+        """The arrival that each of these rows of `demands` belongs to."""
+        return options // self.k
+
+    def best_of_each(self, values: Floats) -> Floats:
+        """Of values in the shape of `rewards`, each arrival's largest, or 0."""
+        return best_or_zero(values)
+
+    def read_only(self) -> Program:
+        """Lock the arrays, and return this program."""
+        demands = self.demands
+        parts = [demands] if self.dense else [demands.data, demands.indices, demands.indptr]
+        for array in (self.rewards, self.capacity, *parts):
+            array.flags.writeable = False
+        return self
 
     def take(self, arrivals: Ints | slice) -> Program:
         """The arrivals with these indices, or a view of those from `start` to `stop`."""

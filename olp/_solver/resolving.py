@@ -48,7 +48,7 @@ class Resolver:
         if self.arrivals.m <= _MOST_RESOURCES and new <= _MOST_NEW:
             answer = self._solve_from_last_basis(rewards, capacity)
         if answer is None:
-            program = replace(self.arrivals.program(n, capacity), rewards=rewards)
+            program = replace(self.arrivals.program(n, capacity).padded, rewards=rewards)
             guess = self.last_prices if new < self.last_n else None
             best = routes.solve(program, guess)
             answer = best.x[-1].copy(), best.prices
@@ -90,7 +90,8 @@ class Resolver:
             demands = self.arrivals.dense_demands(first, stop)
             self.arrivals_in_lp = stop
             self.entries_in_lp += int(np.count_nonzero(demands))
-            self.lp = tableau.enlarged(self.lp, stop, k, self.entries_in_lp)
+            options = self.arrivals.count_options(stop)
+            self.lp = tableau.enlarged(self.lp, stop, options, self.entries_in_lp)
             compiled.append(self.lp, rewards[first:stop], demands)
 
 
@@ -125,7 +126,7 @@ def _compile() -> ModuleType | None:
         def on_end(self, _: object) -> None:
             pass
 
-    lp = tableau.enlarged(tableau.empty(np.ones(1)), arrivals=1, k=1, entries=1)
+    lp = tableau.enlarged(tableau.empty(np.ones(1)), arrivals=1, options=1, entries=1)
     with event.install_listener("numba:compile", Announcer()):
         compiled.append(lp, np.ones((1, 1)), np.ones((1, 1, 1)))
         compiled.reoptimise(lp, np.ones(1), np.ones(1), np.ones(1))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from olp._solver.highs import highs
-from olp._solver.program import Answer, Program, Stalled, as_dense, best_or_zero
+from olp._solver.program import Answer, Program, Stalled, as_dense
 from olp._solver.sifting import sift, sift_with_ties_broken
 from olp._solver.sorting import by_sorting
 from olp._solver.textbook import textbook
@@ -82,7 +82,8 @@ def certified(program: Program, x: Floats, prices: Floats) -> Optimum:
     value = program.value(x)
     # A huge bid's surplus is all rounding error. Prices that are higher by a hair are free of it.
     for candidate in (prices, prices * (1 + ROUNDOFF)):
-        bound = program.capacity @ candidate + best_or_zero(program.surplus(candidate)).sum()
+        surpluses = program.best_of_each(program.surplus(candidate))
+        bound = program.capacity @ candidate + surpluses.sum()
         gap = float(abs(bound - value))
         if value < np.inf and gap <= ACCURACY * value:
             return Optimum(value, x, candidate, gap / value if value else 0.0)

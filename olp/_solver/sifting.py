@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from olp._solver.program import REFUSE, Answer, Program, Stalled, best_or_zero, set_where
+from olp._solver.ragged import Ragged
 from olp._solver.simplex import Infeasible, Simplex
 from olp._solver.textbook import textbook
 from olp._support.arguments import Floats, Ints
@@ -23,7 +24,7 @@ _JITTER = LEAST_NOISE / 10  # breaks exact ties, and seldom reorders bids that h
 def sift(program: Program, guess: Floats | None, original: Program | None = None) -> Answer:
     """Solve `program`. If it is a jittered copy of `original`, finish with the true rewards."""
     n, m, capacity = program.n, program.m, program.capacity
-    if n <= max(_SMALL, 50 * m):
+    if n <= max(_SMALL, 50 * m) or isinstance(program, Ragged):
         start = np.zeros(m) if guess is None else guess
         return _by_simplex(program, capacity, start, original)
 

@@ -74,8 +74,10 @@ class Simplex:
     def __init__(self, program: Program, available: Floats, prices: Floats) -> None:
         n, k, m = program.n, program.k, program.m
         self.n, self.k, self.m = n, k, m
+        self.shape = program.rewards.shape
 
-        mean_demand = np.full(n * k, 1 / (n * k)) @ program.demands
+        rows = program.rewards.size
+        mean_demand = np.full(rows, 1 / rows) @ program.demands
         self.unit = power_of_two(np.maximum(program.capacity, mean_demand))
         self.available = available / self.unit
         self.perturbation = perturbation(m) * program.capacity / self.unit
@@ -84,7 +86,7 @@ class Simplex:
         self.options = np.flatnonzero(program.rewards > 0)
         self.first_slack = self.options.size
         self.first_refusal = self.first_slack + m
-        self.owner = np.concatenate([self.options // k, np.full(m, n), np.arange(n + 1)])
+        self.owner = np.concatenate([program.owners(self.options), np.full(m, n), np.arange(n + 1)])
         self.reward = np.zeros(self.owner.size)
         self.change_rewards(program.rewards)
         self.matrix = _with_slacks(program.rows(self.options), self.unit)
@@ -94,7 +96,7 @@ class Simplex:
         self.first_basis()
 
     def solve(self) -> Answer:
-        """The optimal x, shaped (n, k), and the optimal prices."""
+        """The optimal x, shaped like the rewards, and the optimal prices."""
         self.refactor()
         steps_since_refactor = 0
         degenerate_steps = 0  # in a row
@@ -278,7 +280,7 @@ class Simplex:
         in_capacities = x * np.maximum(1, self.relative_size)
         if not in_capacities[:-1].min() > -10 * PIVOT:  # the last is the slacks' key
             x = self.all_values(self.values)
-        table = np.zeros((self.n, self.k))
+        table = np.zeros(self.shape)
         table.put(self.options, x[: self.first_slack].clip(0, 1))
         return table
 

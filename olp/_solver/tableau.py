@@ -140,16 +140,22 @@ def empty(capacity: Floats) -> Tableau:
     return Tableau(state, variables, entries, arrivals, near, heap, basis, np.eye(m), vectors)
 
 
-def enlarged(lp: Tableau, arrivals: int, k: int, entries: int) -> Tableau:
-    """`lp` with room for this many arrivals and entries, beside those of the slacks."""
+def enlarged(lp: Tableau, arrivals: int, options: int, entries: int) -> Tableau:
+    """`lp` with room for this many arrivals, options and entries, beside those of the slacks."""
     m = len(lp.basis)
-    if m + arrivals <= len(lp.arrivals) and m + entries <= len(lp.entries):
+    arrivals += m
+    entries += m
+    variables = arrivals + options + m  # each arrival has one for its refusal
+    if (
+        arrivals <= len(lp.arrivals)
+        and variables <= len(lp.variables)
+        and entries <= len(lp.entries)
+    ):
         return lp
-    longer = with_room(lp.arrivals, m + arrivals)
     return lp._replace(
-        arrivals=longer,
-        variables=with_room(lp.variables, len(longer) * (k + 1)),
-        entries=with_room(lp.entries, m + entries),
-        near=with_room(lp.near, len(longer)),
-        heap=with_room(lp.heap, len(longer)),
+        arrivals=with_room(lp.arrivals, arrivals),
+        variables=with_room(lp.variables, variables),
+        entries=with_room(lp.entries, entries),
+        near=with_room(lp.near, arrivals),
+        heap=with_room(lp.heap, arrivals),
     )

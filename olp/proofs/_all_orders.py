@@ -55,7 +55,7 @@ def walk(
 
     The first `skipped` arrivals are refused. Unless `guarded`, a bid need not fit to be accepted.
     """
-    n, program = instance.n, unwrap(instance)
+    n, program = instance.n, unwrap(instance).padded
     rewards = program.rewards.tolist()
     demands = as_dense(program.demands).reshape(n, instance.k, -1).tolist()
     limit = instance.capacity * (1 + TIE) if guarded else np.full(instance.m, np.inf)

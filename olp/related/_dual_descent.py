@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -135,21 +134,15 @@ class WaitLess(Policy):
         return _scaled_step(past, rewards, demands)
 
 
-class _Units(NamedTuple):
-    """What the arrivals so far say about the size of demands and of rewards."""
-
-    largest: Floats  # demand for each resource
-    per_unit: Floats  # 1 / largest, or 0 for a resource that nobody has wanted
-    demand: Floats  # the total, over the options that pay
-    reward: float  # likewise
-
-
 def _start(past: Past, gamma: float) -> None:
     zeros = np.zeros(past.m)
     past.notes["prices"] = zeros
     past.notes["gamma"] = gamma
     past.notes["per arrival"] = past.capacity / past.n
-    past.notes["units"] = _Units(zeros, zeros, zeros, 0.0)
+    past.notes["largest demand"] = zeros
+    past.notes["per unit"] = zeros
+    past.notes["total demand"] = zeros
+    past.notes["total reward"] = 0.0
 
 
 def _printed_step(past: Past, rewards: Floats, demands: Floats) -> int | None:
@@ -162,19 +155,19 @@ def _printed_step(past: Past, rewards: Floats, demands: Floats) -> int | None:
 
 def _scaled_step(past: Past, rewards: Floats, demands: Floats) -> int | None:
     notes = past.notes
-    largest, per_unit, total_demand, total_reward = notes["units"]
-    if np.count_nonzero(demands > largest):
+    if np.count_nonzero(demands > notes["largest demand"]):
         could_fit = (demands <= past.capacity * (1 + ACCURACY)).all(axis=1)
         rewards = np.where(could_fit, rewards, 0)
-        largest = np.maximum(largest, demands[could_fit].max(axis=0, initial=0))
-        per_unit = 1 / nonzero(largest)
+        largest = np.maximum(notes["largest demand"], demands[could_fit].max(axis=0, initial=0))
+        notes["largest demand"] = largest
+        notes["per unit"] = 1 / nonzero(largest)  # 0 for a resource that nobody has wanted
+    per_unit = notes["per unit"]
 
     pays = np.heaviside(rewards, 0)  # 1 where the reward is positive
-    total_demand = total_demand + pays.dot(demands)
-    total_reward = total_reward + pays.dot(rewards)
-    notes["units"] = _Units(largest, per_unit, total_demand, total_reward)
-    units_wanted = total_demand.dot(per_unit)
-    reward_per_unit = total_reward / units_wanted if units_wanted else 0.0
+    notes["total demand"] = notes["total demand"] + pays.dot(demands)
+    notes["total reward"] = notes["total reward"] + pays.dot(rewards)
+    units_wanted = notes["total demand"].dot(per_unit)
+    reward_per_unit = notes["total reward"] / units_wanted if units_wanted else 0.0
 
     option = best_option(rewards - demands.dot(notes["prices"]))
     excess_units = excess_demand(option, demands, notes["per arrival"]) * per_unit

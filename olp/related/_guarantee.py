@@ -17,6 +17,7 @@ from scipy import sparse
 from olp import Instance
 from olp._support.arguments import Bools, Floats, Ints, count, real
 from olp._support.tolerances import ACCURACY, DECIMAL
+from olp.instance import unwrap
 from olp.related._guarantee_terms import PIECE, alpha, q_general, q_zero_one, radius
 
 _WORK = 2**21  # the most probabilities to compute; to keep within it, some times t are skipped
@@ -186,8 +187,9 @@ class Bound:
 
 def _demands_that_matter(instance: Instance) -> Iterator[sparse.coo_array]:
     """In pieces, the positive demands of the options that pay and need no empty resource."""
-    rewards = instance.rewards.ravel()
-    rows = instance.demands.reshape(rewards.size, instance.m)
+    program = unwrap(instance)
+    rewards = program.rewards.ravel()
+    rows = program.demands
     is_empty = (instance.capacity == 0).astype(float)
     rows_per_piece = max(1, PIECE * rewards.size // max(rows.size, 1))
     for first in range(0, rewards.size, rows_per_piece):

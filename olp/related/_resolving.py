@@ -45,7 +45,8 @@ class Resolving(Policy):
 
     def plan(self, past: Past) -> Plan:
         """The prices at which the past would use up what is left at just the right rate."""
-        if past.seen == 0:
+        seen = past.seen
+        if seen == 0:
             return Plan(np.zeros(past.m), until=self.every)
-        prices = past.resolve(paced_capacity(past, past.seen))
-        return Plan(prices, until=past.seen + self.every)
+        prices = past.resolve(paced_capacity(past, seen))
+        return Plan(prices, until=seen + self.every)

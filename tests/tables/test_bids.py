@@ -73,11 +73,11 @@ def test_the_instance_matches_later_capacities_by_name(tmp_path, group):
 
 
 def test_one_very_large_group_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(_groups, "_SLOW", 100)
+    monkeypatch.setattr(_groups, "_MANY_OPTIONS", 100)
     rows = [[name, 1, 1, 0] for name in [*range(50), *["unknown"] * 50]]
     path = save(tmp_path, text([["guest", "reward", *ROOMS], *rows]))
     note = read_bids(path, ROOMS, group="guest").notes[-1]
-    assert "will be slow; if the rows labelled 'unknown'" in note
+    assert "50 rows are labelled 'unknown', far more than is usual" in note
 
 
 def test_two_columns_of_capacities_may_have_any_names_but_need_some(tmp_path):

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from olp import Instance
-from olp._solver.program import best_or_zero
 from olp._support.arguments import Floats
 from olp._support.tolerances import ACCURACY
+from olp.instance import unwrap
 from olp.related._shared import nonzero
 
 _MOST_BLOCKS = 256
@@ -74,8 +74,8 @@ def _blocks(instance: Instance, periods: int) -> tuple[Floats, Floats]:
     column_of = np.arange(instance.m) % width * min(width, _MOST_COLUMNS) // width
     paid, needed = [], []
     for first in range(0, instance.n - length + 1, length):
-        block = instance.take(slice(first, first + length))
-        paid.append(best_or_zero(block.rewards.reshape(length, -1)).sum())
+        block = unwrap(instance).take(slice(first, first + length))
+        paid.append(block.best_of_each(block.rewards).sum())
         fractions = block.usage(np.ones(block.rewards.shape)) / nonzero(instance.capacity)
         needed.append(np.bincount(column_of, fractions))
     return np.array(paid), np.array(needed)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from olp import Instance, Past, Plan
+from olp.instance import unwrap
 from olp.policy import paced_capacity
 from olp.related import Forecast, Resolving
 
@@ -50,5 +51,5 @@ def _every(n: int, solved: Sequence[Instance]) -> int:
 
 def _work(instance: Instance) -> int:
     """A rough cost of one solve. Even an option that only pads its arrival costs a little."""
-    for_demands = instance.demands.size * (1 + instance.m // 20) + instance.m**2
-    return max(for_demands, instance.rewards.size // 10)
+    for_demands = unwrap(instance).demands.size * (1 + instance.m // 20) + instance.m**2
+    return max(for_demands, instance.n * instance.k // 10)
