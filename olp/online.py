@@ -133,6 +133,7 @@ class Seller(Summary):
         """
         runner = self._runner
         checkpoint = None
+        # A bid can fail in two places: while it is decided, and after that, on the way out.
         try:
             with self._lock:
                 checkpoint = runner.checkpoint()

@@ -13,9 +13,10 @@ from olp_tables._columns import listed
 from olp_tables._files.grid import Grid
 from olp_tables._files.sheet import Row, fold, is_empty, quoted
 from olp_tables._files.table import find_table
-from olp_tables._labels import Label, label_of, words_of
 from olp_tables._numbers import Numbers
-from olp_tables._totals import Rows, judge
+from olp_tables._totals import judge
+from olp_tables._totals.labels import Label, label_of, words_of
+from olp_tables._totals.rows import Rows
 
 _TITLES = ["resource", "capacity"]
 

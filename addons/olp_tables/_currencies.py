@@ -6,8 +6,8 @@ from olp_tables._amounts import currency_of
 from olp_tables._columns import BidRows
 from olp_tables._files.grid import Grid
 from olp_tables._files.sheet import fold
-from olp_tables._labels import words_of
 from olp_tables._options import option
+from olp_tables._totals.labels import words_of
 from olp_tables._words import CURRENCY_TITLES
 
 

@@ -7,10 +7,11 @@ import numpy as np
 from olp._support.arguments import Bools, Ints
 from olp_tables._columns import BidRows, listed
 from olp_tables._footers import headers_and_footers
-from olp_tables._labels import Label
 from olp_tables._options import option
 from olp_tables._scan import Scan
-from olp_tables._totals import Rows, judge
+from olp_tables._totals import judge
+from olp_tables._totals.labels import Label
+from olp_tables._totals.rows import Rows
 
 
 def leave_out_headers_and_footers(scan: Scan) -> None:

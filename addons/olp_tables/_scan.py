@@ -12,8 +12,8 @@ from olp_tables._amounts import is_number
 from olp_tables._columns import BidRows, TextColumn
 from olp_tables._files.sheet import Cell
 from olp_tables._footers import Kind, holds_units, kind_of
-from olp_tables._labels import Label, label_of, may_hold_label, words_of
 from olp_tables._numbers import Numbers
+from olp_tables._totals.labels import Label, label_of, may_hold_label, words_of
 
 _HOPELESS = 150  # faults in the first batch of 200 rows, after which the rest is not worth the wait
 _BLANKS = frozenset(["", "-", "--"])

@@ -9,8 +9,8 @@ from scipy import sparse
 from olp._support.arguments import Bools, Floats, Ints, Matrix
 from olp_tables._columns import BidRows, TextColumn, listed
 from olp_tables._dates import read_periods
-from olp_tables._labels import words_of
 from olp_tables._times import MINUTE, NANOSECONDS_A_DAY, time_of_day
+from olp_tables._totals.labels import words_of
 from olp_tables._words import HOURS
 
 MAX_RESOURCES = 100_000  # periods times kinds of stock

@@ -359,16 +359,9 @@ def choose_near(lp: Tableau) -> bool:
     state = lp.state[0]
     vectors = lp.vectors
     refine_prices(lp)
-    highest = 0.0
     for i in range(len(lp.basis)):
         vectors[ANCHOR, i] = vectors[PRICES, i]
-        highest = max(highest, vectors[PRICES, i])
-
-    if state.anchorings > 0:  # the last radius did not last for one solve
-        state.radius *= 2
-    elif highest > 0:
-        balance = clip(np.sqrt(state.arrivals / state.work), 0.5, 2.0)
-        state.radius = clip(state.radius * balance, ACCURACY * highest, highest)
+    adapt_radius(lp)
 
     state.work = 0
     state.travelled = 0
@@ -380,6 +373,22 @@ def choose_near(lp: Tableau) -> bool:
         write_as_near(lp, t)
         state.near += lp.near[state.near].safe_until <= state.radius  # without a branch
     return state.anchorings < _MOST_DOUBLINGS
+
+
+@_inlined
+def adapt_radius(lp: Tableau) -> None:
+    """Aim for a radius within which the steps look at as many arrivals as `choose_near` does."""
+    state = lp.state[0]
+    highest_price = 0.0
+    for price in lp.vectors[PRICES]:
+        highest_price = max(highest_price, price)
+
+    if state.anchorings > 0:  # the last radius did not last for one solve
+        state.radius *= 2
+    elif highest_price > 0:
+        # Twice the radius holds twice the arrivals for twice as long: four times the work.
+        factor = clip(np.sqrt(state.arrivals / state.work), 0.5, 2.0)
+        state.radius = clip(state.radius * factor, ACCURACY * highest_price, highest_price)
 
 
 @_inner

@@ -1,7 +1,7 @@
 """Settle the arrivals whose choice is clear at guessed prices, and solve for the rest.
 
 This is the paper's column sampling made exact: the doubtful set grows until no settled arrival
-would choose otherwise.
+would choose otherwise. Its size, the *width*, is tuned for speed, and never affects the answer.
 """
 
 from contextlib import suppress
@@ -32,13 +32,14 @@ def sift(program: Program, guess: Floats | None, original: Program | None = None
     if guess is None:
         guess = _prices_of_a_sample(program, try_textbook)
         relative_error = np.sqrt(m / (n // _THINNING))  # of a sample's prices, roughly
-        width = int(2.5 * n * relative_error)  # how many arrivals are taken as doubtful
+        width = int(2.5 * n * relative_error)  # the arrivals that 2.5 such errors could sway
     else:
-        width = 200 + 20 * m
+        width = 200 + 20 * m  # the caller's guess is close, so few arrivals are in doubt
 
     choices, margins = _choices_and_margins(program, guess)
     ties = np.count_nonzero(margins <= TIE * best_or_zero(program.rewards))
-    if ties > 4 * m + 50 and original is None:
+    too_many_ties = ties > 4 * m + 50  # a vertex has only m, unless it is degenerate
+    if too_many_ties and original is None:
         raise Stalled  # `routes` tries `sift_with_ties_broken` next
     safety = _in_price_errors(margins, program, guess)
 

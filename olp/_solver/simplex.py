@@ -29,7 +29,7 @@ from olp._solver.program import (
     pivot_inverse,
     power_of_two,
 )
-from olp._support.arguments import Floats, Ints, Matrix
+from olp._support.arguments import Bools, Floats, Ints, Matrix
 from olp._support.tolerances import ACCURACY, DECIMAL, PIVOT, ROUNDOFF, TIE
 
 _REFACTOR_EVERY = 40  # steps, before rounding errors build up
@@ -203,37 +203,37 @@ class Simplex:
     def ratio_test(self, position: int, rate: Floats, speed: float) -> tuple[float, Ints, int]:
         """The step length, the variables that become keys on the way, and the one that enters.
 
-        Each surplus falls at its `rate`. The step ends where the dual's slope reaches zero, or
-        where a key is overtaken that has basic siblings, and so cannot simply be replaced.
+        Each surplus falls at its `rate`. The dual's slope starts at −excess, and each breakpoint
+        raises it. The step ends at the one that brings it to zero.
         """
         excess = abs(self.values[position])
         tolerance = ROUNDOFF * self.prices.max() / speed
-        has_basic = np.zeros(self.key.size, dtype=bool)
-        has_basic[self.owner[self.basis]] = True
-        has_basic[self.n] = True  # the slacks' key never changes
-
         candidates = self.gaining_on_keys(position, rate)
+
+        # Each round adds the next breakpoint of each arrival, until none comes within the step.
         leader = self.key.copy()
         passed = None
-        while candidates.size:  # round r finds the r-th breakpoint in each arrival
+        while candidates.size:
             rivals = self.overtakings(candidates, leader, rate, speed)
-            owners = self.owner[rivals.variables]
-            rivals.gains[has_basic[owners]] = np.inf
-            if self.k == 1:
+            if self.k == 1:  # an arrival then has only one breakpoint
                 passed = _until_level(rivals, excess, tolerance)
                 break
-
-            leader[owners[::-1]] = rivals.variables[::-1]  # the last write wins: the earliest
-            is_first = leader[owners] == rivals.variables
-            firsts = rivals.take(is_first)
-            found = firsts if passed is None else passed.merged_with(firsts)
+            is_earliest = self.promote_earliest(rivals.variables, leader)
+            earliest = rivals.take(is_earliest)
+            found = earliest if passed is None else passed.merged_with(earliest)
             passed = _until_level(found, excess, tolerance)
-            reach = passed.lengths[-1] if _is_enough(passed, excess) else np.inf
-            candidates = rivals.variables[~is_first & (rivals.lengths < reach)]
+            length_so_far = passed.lengths[-1] if _is_enough(passed, excess) else np.inf
+            candidates = rivals.variables[~is_earliest & (rivals.lengths < length_so_far)]
 
         if passed is None or passed.gains.sum() < excess * (1 - 2 * PIVOT):
             raise Infeasible
         return passed.lengths[-1], passed.variables[:-1], passed.variables[-1]
+
+    def promote_earliest(self, variables: Ints, leader: Ints) -> Bools:
+        """Make the first of these variables in each arrival its leader, and say which those are."""
+        owners = self.owner[variables]
+        leader[owners[::-1]] = variables[::-1]  # backwards, since the last write wins
+        return leader[owners] == variables
 
     def gaining_on_keys(self, position: int, rate: Floats) -> Ints:
         """The variables whose surplus falls more slowly than their key's."""
@@ -253,6 +253,12 @@ class Simplex:
             ahead = ahead[is_real]
             gains = gains[is_real]
         lengths = np.maximum(self.surplus[ahead] - self.surplus[variables], 0) / gains
+
+        # A key that has basic siblings cannot simply be replaced, so the step must end there.
+        key_must_stay = np.zeros(self.key.size, dtype=bool)
+        key_must_stay[self.owner[self.basis]] = True
+        key_must_stay[self.n] = True  # the slacks' key
+        gains[key_must_stay[self.owner[variables]]] = np.inf
         return Breakpoints(lengths, gains, variables).take(np.argsort(lengths))
 
     def change_keys(self, passed: Ints) -> None:

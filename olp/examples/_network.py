@@ -29,6 +29,12 @@ class Network:
         The two cities that each link joins, shape (m, 2), and its length (in km, on a map).
     pairs, traffic
         The two cities of each demand, shape (demands, 2), and its volume.
+
+    Examples
+    --------
+    >>> network = sndlib("polska")
+    >>> len(network.cities), len(network.links)
+    (12, 18)
     """
 
     name: str

@@ -21,6 +21,9 @@ from olp.trials import repeat
 class Experiment:
     """A case that is still to be run.
 
+    Its finding is *sampled*: `measure` gives a value for each order, and `judge` weighs them. Where
+    a formula gives the value exactly, `compute` adds a second finding.
+
     Attributes
     ----------
     setting, hypothesis, parameters

@@ -34,6 +34,21 @@ Ltac bound_root low high :=
   end.
 
 (** The dual bound is linear in the share, so prices that are best at both ends are best between. *)
+Lemma bound_between (goods : list nat) (stock p q : nat -> R) at_p at_q low high share :
+  let worth prices c := sum goods (fun i => prices i * (c * stock i)) in
+  low <= share <= high ->
+  worth p low + at_p <= worth q low + at_q ->
+  worth p high + at_p <= worth q high + at_q ->
+  worth p share + at_p <= worth q share + at_q.
+Proof.
+  intros worth between.
+  assert (linear : forall prices, exists whole, forall c, worth prices c = c * whole).
+  { intros prices. exists (sum goods (fun i => prices i * stock i)). intros c.
+    rewrite <- sum_scale. apply sum_ext. intros. lra. }
+  destruct (linear p) as [by_p linear_p], (linear q) as [by_q linear_q].
+  rewrite !linear_p, !linear_q. destruct (Rle_dec by_p by_q); nra.
+Qed.
+
 Lemma optimal_between low high sale sample share p :
   low <= share <= high ->
   optimal_prices sale sample (share_of_stock sale low) p ->
@@ -41,13 +56,7 @@ Lemma optimal_between low high sale sample share p :
   optimal_prices sale sample (share_of_stock sale share) p.
 Proof.
   intros between [prices at_low] [_ at_high]. split; [assumption|]. intros q q_prices.
-  specialize (at_low q q_prices). specialize (at_high q q_prices).
-  set (worth r := sum (resources sale) (fun i => r i * b sale i)).
-  assert (linear : forall r c,
-    sum (resources sale) (fun i => r i * share_of_stock sale c i) = c * worth r).
-  { intros r c. unfold worth, share_of_stock. rewrite <- sum_scale. apply sum_ext. intros. lra. }
-  unfold dual_bound in *. rewrite !linear in *.
-  destruct (Rle_dec (worth p) (worth q)); nra.
+  exact (bound_between _ _ _ _ _ _ _ _ _ between (at_low q q_prices) (at_high q q_prices)).
 Qed.
 
 Lemma for_each (P : nat -> Prop) l :

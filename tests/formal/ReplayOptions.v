@@ -40,7 +40,6 @@ Ltac innermost_max :=
             | generalize (Rmax_l x y) (Rmax_r x y); generalize (Rmax x y); intros ? ? ? ]
   end.
 
-(** The dual bound is linear in the share, so prices that are best at both ends are best between. *)
 Lemma optimal_between low high sale sample share p :
   low <= share <= high ->
   optimal_prices sale sample (share_of_stock sale low) p ->
@@ -48,13 +47,7 @@ Lemma optimal_between low high sale sample share p :
   optimal_prices sale sample (share_of_stock sale share) p.
 Proof.
   intros between [prices at_low] [_ at_high]. split; [assumption|]. intros q q_prices.
-  specialize (at_low q q_prices). specialize (at_high q q_prices).
-  set (worth r := sum (resources sale) (fun i => r i * b sale i)).
-  assert (linear : forall r c,
-    sum (resources sale) (fun i => r i * share_of_stock sale c i) = c * worth r).
-  { intros r c. unfold worth, share_of_stock. rewrite <- sum_scale. apply sum_ext. intros. lra. }
-  unfold dual_bound in *. rewrite !linear in *.
-  destruct (Rle_dec (worth p) (worth q)); nra.
+  exact (bound_between _ _ _ _ _ _ _ _ _ between (at_low q q_prices) (at_high q q_prices)).
 Qed.
 
 Ltac prices_are_best :=

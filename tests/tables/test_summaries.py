@@ -77,6 +77,8 @@ LAYOUTS = {
         row for week in WEEKS for row in [*week, summary("Avg", week, np.mean)]
     ],
     "one subtotal and an average": [*BIDS, summary("North Total"), summary("Media", BIDS, np.mean)],
+    "one subtotal and an unlabelled total": [*BIDS, summary("North Total"), summary("All")],
+    "an average and an unlabelled total": [summary("All"), *BIDS, summary("Avg", BIDS, np.mean)],
     "averages of mostly single rows": [
         row
         for week in [BIDS[:1], BIDS[1:2], BIDS[2:12], BIDS[12:13], BIDS[13:]]
@@ -212,7 +214,7 @@ def flat(*sizes):
         (BIDS[:2], [("North Total", np.sum)]),
         (BIDS[:3], [("North Total", np.sum), ("Media", np.mean)]),
         (BIDS[:3], [("Total Nord", np.sum), ("Max", np.max)]),
-        (flat(1, 5, 2, 7, 4), [("Total Nord", np.sum), ("Media", np.mean)]),
+        (flat(1, 5, 2, 8, 4, 16), [("Total Nord", np.sum), ("Media", np.mean)]),
         (flat(1, 5, 2, 7, 4), [("Min", np.min), ("Max", np.max)]),
         (flat(1, 5, 2), [("", np.sum)]),
     ],
@@ -223,6 +225,12 @@ def test_each_figure_that_is_kept_in_doubt_is_named(tmp_path, bids, added):
     assert found.instance.n == len(rows)
     named = " ".join(re.findall("kept (.*) among", "\n".join(found.notes)))
     assert sorted(map(int, re.findall(r"\d+", named))) == list(range(len(bids) + 2, len(rows) + 2))
+
+
+@pytest.mark.parametrize("bids", [BIDS[:4], flat(1, 5, 2, 7, 4)])
+def test_a_fraction_where_bids_are_whole_shows_that_media_is_an_average(tmp_path, bids):
+    rows = [*bids, summary("North Total", bids), summary("Media", bids, np.mean)]
+    assert read(tmp_path, rows).instance.n == len(bids)
 
 
 @pytest.mark.parametrize(("length", "site", "kept"), [(9, "x", 20), (10, "x", 20), (3, "", 6)])

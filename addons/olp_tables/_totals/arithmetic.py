@@ -10,8 +10,10 @@ import numpy as np
 from olp._support.arguments import Bools, Floats, Ints
 
 MANY = 5  # so many rows seldom add up to another by chance
+MANY_ON_A_FLAT_TARIFF = 20
 MOST_PASSES = 100  # each pass finds the totals of the totals that the last one found
 _ROUNDING = 1e-3  # a total may be of numbers with more decimals than the file shows
+_HALF_A_CENT = 0.0051  # and a little, for floating point
 
 
 def is_close(stated: Floats, true: Floats | float) -> Bools:
@@ -25,10 +27,21 @@ def is_rounded(stated: Floats, true: Floats) -> Bools:
     A quantity may be empty or a dash, which reads as 0. The reward must be right within 1%.
     """
     # Half a unit of the last place shown: of a whole number, of one decimal, or else of two.
-    slack = np.select([stated % 1 == 0, stated.round(1) == stated], [0.5, 0.051], 0.0051)
+    slack = np.select([stated % 1 == 0, stated.round(1) == stated], [0.5, 0.051], _HALF_A_CENT)
     error = abs(stated - true)
     agrees = (error <= slack) | np.isnan(stated) | (stated == 0)
     return agrees.all(axis=-1) & (error[..., 0] < 0.01 * stated[..., 0])
+
+
+def is_exactly(stated: Floats, true: Floats) -> bool:
+    """Whether a row shows the true figures in every column, to two decimals."""
+    return np.allclose(stated, true, rtol=0, atol=_HALF_A_CENT)
+
+
+def has_odd_fraction(row: Floats, others: Floats) -> bool:
+    """Whether the row has a fraction of a quantity of which all others have whole numbers."""
+    always_whole = (np.nan_to_num(others[:, 1:]) % 1 == 0).all(axis=0)
+    return bool((always_whole & (row[1:] % 1 > 0)).any())
 
 
 def is_sum_of(row: Floats, others: Floats) -> bool:
