@@ -34,9 +34,14 @@ class Ragged(Program):
     @classmethod
     def of(cls, options: Program, sizes: Ints) -> Ragged:
         """Group the bids of a sparse program without options into arrivals of these sizes."""
-        starts = np.append(0, sizes.cumsum())
-        fields = vars(options) | {"flat": False}
-        return cls(**fields, starts=starts, most_options=int(sizes.max()))
+        return cls(
+            options.rewards,
+            options.demands,
+            options.capacity,
+            resources=options.resources,
+            starts=np.append(0, sizes.cumsum()),
+            most_options=int(sizes.max()),
+        )
 
     @property
     def n(self) -> int:
