@@ -42,10 +42,13 @@ class Table:
     digits: int = 3
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rows", {name: list(row) for name, row in self.rows.items()})
+        # A row may be an iterator, which can be read only once.
+        rows = {name: list(row) for name, row in self.rows.items()}
+        object.__setattr__(self, "rows", rows)  # The class is frozen.
+        expected = len(self.header) - 1
         for name, *cells in self._lines():
-            if 1 + len(cells) != len(self.header):
-                raise ValueError(f"row {name!r} must have {len(self.header) - 1} cells")
+            if len(cells) != expected:
+                raise ValueError(f"row {name!r} must have {expected} cells")
 
     def __repr__(self) -> str:
         return as_text(self._lines())
@@ -55,7 +58,10 @@ class Table:
         return as_markdown(escaped)
 
     def _lines(self) -> list[list[str]]:
-        lines = [self.header, *([name, *row] for name, row in self.rows.items())]
+        """The header and then each row, with every cell as text."""
+        lines = [self.header]
+        for name, row in self.rows.items():
+            lines.append([name, *row])
         return [[self._written(cell) for cell in line] for line in lines]
 
     def _written(self, cell: Any) -> str:

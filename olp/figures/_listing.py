@@ -9,7 +9,13 @@ from typing import Any
 
 @dataclass(frozen=True, repr=False)
 class Listing:
-    """What :func:`listing` returns: the ``code``, which a notebook shows in colour."""
+    """Python code that a notebook shows in colour, as :func:`listing` returns it.
+
+    Parameters
+    ----------
+    code
+        The text to show.
+    """
 
     code: str
 

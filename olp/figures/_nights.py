@@ -40,17 +40,21 @@ def calendar(
     dates = nights.tolist()
     days_since_first_monday = (nights - nights[0]).astype(int) + dates[0].weekday()
     week, weekday = np.divmod(days_since_first_monday, 7)
-    firsts = [index for index, date in enumerate(dates) if date.day == 1]
-    figure, grid = panels(title, len(prices), height=0.7 + 1.75 * len(prices))
-    for ax, (name, values) in zip(grid, prices.items(), strict=True):
+    month_starts = [index for index, date in enumerate(dates) if date.day == 1]
+    month_names = [f"{dates[index]:%B}" for index in month_starts]
+
+    figure, calendars = panels(title, len(prices), height=0.7 + 1.75 * len(prices))
+    for ax, (name, values) in zip(calendars, prices.items(), strict=True):
+        # A row for each day of the week. A day that is not among the nights stays blank.
         table = np.full((7, week[-1] + 1), np.nan)
         table[weekday, week] = values
         mesh = ax.pcolormesh(table, cmap="YlGnBu", vmin=0, vmax=highest, edgecolors="white", lw=1)
         ax.set_title(name, loc="left", size=10)
-        ax.set_xticks(week[firsts] + 0.5, [f"{dates[index]:%B}" for index in firsts])
+        ax.set_xticks(week[month_starts] + 0.5, month_names)
         ax.set_yticks([0.5, 2.5, 4.5, 6.5], ["Mon", "Wed", "Fri", "Sun"])
         ax.invert_yaxis()
         ax.grid(visible=False)
         ax.spines[:].set_visible(False)
-    figure.colorbar(mesh, ax=grid, label="price of a room for the night", extend="max", aspect=30)
+    meaning = "price of a room for the night"
+    figure.colorbar(mesh, ax=calendars, label=meaning, extend="max", aspect=30)
     return figure

@@ -12,13 +12,22 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
 
+# In pixels. A picture is drawn larger than it is shown, so that it is sharp on a fine screen.
 _SHOWN_WIDTH = 620
 _DRAWN_WIDTH = 1040
 
 
 @dataclass(frozen=True)
 class Picture:
-    """What :func:`picture` returns: the bytes of a ``png``, and the ``alt`` text for it."""
+    """An image with its alternative text, as :func:`picture` returns it.
+
+    Parameters
+    ----------
+    png
+        The contents of a PNG file.
+    alt
+        What the picture shows, for those who cannot see it.
+    """
 
     png: bytes = field(repr=False)
     alt: str
@@ -33,6 +42,7 @@ def _encoded(image: Picture) -> str:
 
 
 def image_tag(image: Picture, *, shown: bool = True) -> str:
+    """An HTML ``<img>`` that holds the whole picture, and so needs no file."""
     display = "block" if shown else "none"
     return (
         f'<img src="data:image/png;base64,{_encoded(image)}" alt="{html.escape(image.alt)}" '
@@ -73,18 +83,26 @@ def picture(figure: Figure, alt: str) -> Picture:
         raise TypeError(f"expected a Matplotlib Figure, got {type(figure).__name__}")
     if not alt.strip():
         raise ValueError("alt is empty: say in a sentence what the picture shows")
-    if figure.canvas.manager is not None:
+    made_by_pyplot = figure.canvas.manager is not None
+    if made_by_pyplot:
         from matplotlib import pyplot
 
         pyplot.close(figure)
-    # `savefig` would draw it twice, the first time for the layout.
+    return Picture(_png(_pixels(figure)), alt)
+
+
+def _pixels(figure: Figure) -> NDArray[np.uint8]:
+    """Draw a figure, and return its red, green, blue and alpha, of shape (height, width, 4).
+
+    `savefig` would draw it twice, the first time for the layout.
+    """
     own_canvas = figure.canvas
     own_dpi = figure.dpi
     try:
         canvas = FigureCanvasAgg(figure)
         figure.set_dpi(_DRAWN_WIDTH / figure.get_figwidth())
         canvas.draw()
-        return Picture(_png(np.asarray(canvas.buffer_rgba())), alt)
+        return np.asarray(canvas.buffer_rgba())
     finally:
         figure.set_dpi(own_dpi)
         figure.set_canvas(own_canvas)
@@ -95,17 +113,18 @@ def _png(rgba: NDArray[np.uint8]) -> bytes:
 
     Choosing the palette is slow, so each stretch of equal pixels is counted as one pixel.
     """
-    pixels = rgba.view(np.uint32).ravel()
+    pixels = rgba.view(np.uint32).ravel()  # One number for each.
     starts_a_stretch = np.append(True, pixels[1:] != pixels[:-1])
     starts = np.flatnonzero(starts_a_stretch)
     lengths = np.diff(starts, append=pixels.size)
 
-    stretches = Image.fromarray(rgba.reshape(1, -1, 4)[:, starts, :3])
-    stretches = stretches.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
-    indices = np.asarray(stretches).repeat(lengths)
+    colours = rgba.reshape(-1, 4)[starts, :3]
+    one_row = Image.fromarray(colours[np.newaxis])
+    quantized = one_row.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    palette_indices = np.asarray(quantized).repeat(lengths)
 
-    image = Image.fromarray(indices.reshape(rgba.shape[:2]))
-    image.putpalette(stretches.getpalette() or [])
+    image = Image.fromarray(palette_indices.reshape(rgba.shape[:2]))
+    image.putpalette(quantized.getpalette() or [])
     file = io.BytesIO()
     image.save(file, format="png")
     return file.getvalue()

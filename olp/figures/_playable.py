@@ -17,7 +17,17 @@ _MOST_BUNDLES = 4
 
 @dataclass(frozen=True, repr=False)
 class Playable:
-    """The custom element ``<olp-NAME>``, which ``_web/NAME.js`` defines."""
+    """An output that a script brings to life, as `game` and `drag_prices` return it.
+
+    Parameters
+    ----------
+    name
+        The script is ``_web/NAME.js``, and it defines the HTML element ``<olp-NAME>``.
+    data
+        What the script is given, as JSON.
+    still
+        The picture that is shown where no script runs.
+    """
 
     name: str
     data: dict[str, Any]
@@ -28,7 +38,9 @@ class Playable:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         style = _web_file("playable.css")
-        script = _web_file("page.js") + _web_file(f"{self.name}.js")
+        code = _web_file("page.js") + _web_file(f"{self.name}.js")
+        # In a block of its own, so that two outputs on a page do not declare the same names.
+        script = "{\n" + code + "}"
         # In single quotes, the many double quotes of JSON need no escaping.
         data = json.dumps(self.data, separators=(",", ":"))
         data = html.escape(data, quote=False).replace("'", "&#39;")
@@ -37,7 +49,7 @@ class Playable:
             f'<olp-{self.name} class="olp-playable" '
             f"data-json='{data}'></olp-{self.name}>"
             f'<div class="olp-still">{image_tag(self.still)}<p>Run this cell to play.</p></div>'
-            f"<style>{style}</style><script>{{\n{script}}}</script>"
+            f"<style>{style}</style><script>{script}</script>"
         )
         bundle, metadata = self.still._repr_mimebundle_()
         return bundle | {"text/html": markup, "text/plain": repr(self)}, metadata
@@ -47,16 +59,21 @@ def _web_file(name: str) -> str:
     return (files(__package__) / "_web" / name).read_text(encoding="utf-8")
 
 
-def described(instance: Instance) -> dict[str, Any]:
-    """The bids as the scripts want them: a row for each bundle that is asked for."""
-    program = unwrap(instance)
-    if not (program.flat and program.dense) or instance.n > _MOST_BIDS:
+def script_data(instance: Instance) -> dict[str, Any]:
+    """An instance as the scripts read it. One that they cannot show is a `ValueError`.
+
+    A bundle is a demand that some bid makes. The scripts draw a row for each bundle, so ``rows``
+    gives each bid's index into ``bundles`` and ``labels``.
+    """
+    has_options = instance.rewards.ndim > 1
+    if has_options or not unwrap(instance).dense or instance.n > _MOST_BIDS:
         raise ValueError(f"instance must be dense, with no options and at most {_MOST_BIDS} bids")
     demands = [tuple(demand) for demand in instance.demands.tolist()]
     # Small bundles first, and among equal sizes in the order of the resources.
     bundles = sorted(set(demands), key=lambda bundle: (sum(bundle), bundle[::-1]))
-    something_is_free = not any(bundles[0]) or instance.rewards.min() <= 0
-    if len(bundles) > _MOST_BUNDLES or something_is_free:
+    one_asks_nothing = not instance.demands.any(axis=1).all()
+    one_offers_nothing = instance.rewards.min() <= 0
+    if len(bundles) > _MOST_BUNDLES or one_asks_nothing or one_offers_nothing:
         raise ValueError(
             f"each bid must offer something for something, with at most {_MOST_BUNDLES} different "
             "bundles among them"
@@ -82,7 +99,13 @@ def _resource_names(instance: Instance) -> list[str]:
 
 
 def _label(bundle: tuple[float, ...], resources: list[str]) -> str:
+    """A bundle in words, such as "Friday and 2 × Saturday"."""
     return " and ".join(
         resources[i] if bundle[i] == 1 else f"{bundle[i]:g} × {resources[i]}"
         for i in np.flatnonzero(bundle)
     )
+
+
+def stacked(label: str) -> str:
+    """A bundle's label with a line for each resource, to fit a narrow place."""
+    return label.replace(" and ", " +\n")

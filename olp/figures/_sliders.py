@@ -12,6 +12,7 @@ from olp.figures._output import Picture, image_tag, picture
 
 _MOST_VALUES = 50
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# JavaScript for the page with no kernel. It runs when the slider moves, and `this` is the slider.
 _SHOW_FRAME = (
     "const box = this.closest('.olp-slider'), frames = box.querySelectorAll('img');"
     "for (const frame of frames) frame.style.display = 'none';"
@@ -25,6 +26,17 @@ class Slider:
     """What :func:`slider` returns. Each front end shows the richest form that it can.
 
     Jupyter gets a live widget, a web page gets frames drawn in advance, and print gets one picture.
+
+    Parameters
+    ----------
+    frame
+        Takes the index of a stop, and returns its picture.
+    names
+        The value at each stop, as text.
+    label
+        What the value is called.
+    start
+        The index of the stop that is shown first.
     """
 
     def __init__(
@@ -35,7 +47,8 @@ class Slider:
         self._label = label
         self._start = start
         # In a browser's own Python the widget is always live, and drawing is slow.
-        in_advance = [start] if sys.platform == "emscripten" else range(len(names))
+        in_browser = sys.platform == "emscripten"
+        in_advance = [start] if in_browser else range(len(names))
         self._frames = {index: frame(index) for index in in_advance}
 
     def __repr__(self) -> str:
@@ -44,10 +57,11 @@ class Slider:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = self._frames[self._start]._repr_mimebundle_()
         metadata["image/png"]["caption"] = f"{self._label} = {self._names[self._start]}"
-        # Written out, since the widgets of ipywidgets 7, which Colab has, cannot say it themselves.
+        # Not taken from the widget: in ipywidgets 7, which Colab has, it lacks `_repr_mimebundle_`.
         view = {"version_major": 2, "version_minor": 0, "model_id": self._widget().model_id}
         data |= {_WIDGET_VIEW: view, "text/plain": repr(self)}
-        if len(self._frames) == len(self._names):
+        has_every_frame = len(self._frames) == len(self._names)
+        if has_every_frame:
             data["text/html"] = self._html()
         return data, metadata
 
@@ -141,7 +155,8 @@ def slider(
         raise ValueError(f"values must hold 2 to {_MOST_VALUES} stops, got {len(stops)}")
     if start is not None and start not in stops:
         raise ValueError(f"start must be one of the values, got {start!r}")
-    names = [(show or _written)(value) for value in stops]
+    write = show or _written
+    names = [write(value) for value in stops]
 
     def frame(index: int) -> Picture:
         figure = draw(stops[index])
