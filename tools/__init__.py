@@ -3,7 +3,7 @@
 import sys
 
 # Importing nbformat would spend seconds on jsonschema's optional grammar of IRIs, which no schema
-# here uses.
+# here uses. With None in its place, that module seems not to be installed.
 sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 

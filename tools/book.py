@@ -21,12 +21,14 @@ LATEX_PACKAGES = (
     "latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf "
     "tex-gyre"
 )
+_GET_LATEX = f"On Debian or Ubuntu: sudo apt-get install --no-install-recommends {LATEX_PACKAGES}"
 
 
 def build(builder: str = "html", under: Path = ROOT, executed: Path | None = None) -> Path:
     """Build the book afresh in ``under/_build``, and return the folder that was filled.
 
-    Notebooks in the folder ``executed`` stand in for the stored ones.
+    The chapters' outputs are the stored ones, unless ``executed`` names a folder that
+    `execute_chapters` has filled.
     """
     folder = under / "_build" / builder
     shutil.rmtree(folder, ignore_errors=True)
@@ -42,7 +44,7 @@ def _run_jupyter_book(builder: str, under: Path, executed: Path | None) -> None:
     command = python_command("from jupyter_book.cli.main import main; main()")
     command += ["build", str(ROOT), "--builder", builder, "--path-output", str(under)]
     command += ["--all", "--quiet", "--warningiserror", "--keep-going"]
-    environment = os.environ | {"OLP_EXECUTED": str(executed or "")}
+    environment = os.environ | {"OLP_EXECUTED": str(executed or "")}  # For extensions/outputs.py.
     # Warnings go to standard error. The rest is Jupyter Book's banner.
     done = subprocess.run(command, env=environment, stdout=subprocess.DEVNULL)
     if done.returncode:
@@ -51,19 +53,23 @@ def _run_jupyter_book(builder: str, under: Path, executed: Path | None) -> None:
 
 def pdf() -> None:
     """Build the PDF from the stored outputs."""
-    advice = f"On Debian or Ubuntu: sudo apt-get install --no-install-recommends {LATEX_PACKAGES}"
-    if missing := [name for name in ("latexmk", "xelatex") if not shutil.which(name)]:
-        raise BuildFailed(
-            f"The PDF needs LaTeX, and {' and '.join(missing)} cannot be found.\n{advice}"
-        )
+    missing = [name for name in ("latexmk", "xelatex") if not shutil.which(name)]
+    if missing:
+        names = " and ".join(missing)
+        raise BuildFailed(f"The PDF needs LaTeX, and {names} cannot be found.\n{_GET_LATEX}")
     (source,) = build("latex").glob("*.tex")
+    _typeset(source)
+    print(f"The PDF is at {source.with_suffix('.pdf')}")
+
+
+def _typeset(source: Path) -> None:
     print("Typesetting", flush=True)
     command = ["latexmk", "-xelatex", "-interaction=nonstopmode", "-halt-on-error", source.name]
     done = subprocess.run(command, cwd=source.parent, capture_output=True)
     if done.returncode:
         log = source.with_suffix(".log")
-        raise BuildFailed(f"LaTeX failed: see {log}.\nIt may lack a package or a font. {advice}")
-    print(f"The PDF is at {source.with_suffix('.pdf')}")
+        advice = f"It may lack a package or a font. {_GET_LATEX}"
+        raise BuildFailed(f"LaTeX failed: see {log}.\n{advice}")
 
 
 def serve(port: int) -> None:
@@ -95,6 +101,7 @@ def execute_chapters(into: Path, jobs: int) -> None:
 
 
 def make(target: str, jobs: int, port: int) -> None:
+    """Do the work of the Makefile's target of that name."""
     match target:
         case "book":
             execute_chapters(BUILD / "executed", jobs)

@@ -12,8 +12,10 @@ HANDOUTS = ROOT / "book" / "assignments"
 def pages() -> list[Path]:
     """The source of every page in _toc.yml."""
     toc = parse_toc_yaml(ROOT / "_toc.yml")
+    # It names a page without its suffix, or several pages by a pattern with a star.
+    patterns = [*toc.keys(), *toc.globs()]
     paths = []
-    for pattern in [*toc, *toc.globs()]:
+    for pattern in patterns:
         paths += sorted(ROOT.glob(f"{pattern}.md"))
         paths += sorted(ROOT.glob(f"{pattern}.ipynb"))
     return paths

@@ -9,11 +9,13 @@ from nbformat import NotebookNode, v4
 
 from tools import wheel
 from tools.contents import HANDOUTS, ROOT
-from tools.execute import BuildFailed, code_cells, tags
+from tools.execute import BuildFailed, browser_effort, code_cells, tags
 
-# Its words, the file without its suffix, the suffix, and perhaps an anchor.
+# A Markdown link to a file. The groups are its text, the path, the suffix, and perhaps an anchor.
 _PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+)\.(ipynb|md|py)(#[^)\s]*)?\)")
 _FULL_EFFORT = re.compile(r"^EFFORT = 1(?= *(#|$))", re.MULTILINE)
+_FNV_OFFSET_BASIS = 0xCBF29CE484222325
+_FNV_PRIME = 0x100000001B3
 
 _NEEDS_OLP = """\
 > This notebook needs the book's package, `olp`. **Do not run `pip install olp`:** that name on \
@@ -52,7 +54,11 @@ _FOLDED = """\
 
 
 def standalone(markdown: str, page_url: str | None) -> str:
-    """Point links to other pages at the published site or, if there is none, keep their text."""
+    """Rewrite the links to the book's files, so that the text can be read away from them.
+
+    ``page_url`` is the address of the page that the text is from. With it, each link leads to the
+    site. Without it, only the link's text is kept.
+    """
 
     def replace(link: re.Match[str]) -> str:
         text, page, suffix, anchor = link.groups("")
@@ -82,14 +88,14 @@ def for_colab(notebook: NotebookNode, path: Path, site: str) -> NotebookNode:
 
 
 def for_browser(notebook: NotebookNode, path: Path, site: str) -> NotebookNode:
-    """A copy for JupyterLite: not yet run, less work, and marked with its edition.
+    """A copy for JupyterLite, with no outputs, the browser's `EFFORT`, and its edition.
 
-    Links are written from the top of the site, which live/web/links.js finds in the browser.
+    Its links are paths from the top of the site. In the browser, live/web/links.js completes them.
     """
     notebook = _copy_with_links(notebook, _page(path))
     for cell in code_cells(notebook):
         cell.update(outputs=[], execution_count=None)
-    effort = _browser_effort(notebook, path.name)
+    effort = _checked_effort(notebook, path.name)
     for cell in _effort_cells(notebook):
         cell.source = _FULL_EFFORT.sub(f"EFFORT = {effort}", cell.source)
     _put_first(notebook, v4.new_markdown_cell(_note_for_browser(path, effort, site)))
@@ -101,9 +107,10 @@ def for_browser(notebook: NotebookNode, path: Path, site: str) -> NotebookNode:
 def edition(notebook: NotebookNode) -> str:
     """The 64-bit FNV-1a hash of a notebook's text, as live/web/text.js computes it."""
     text = "".join(f"{cell.cell_type}\0{cell.source}\0" for cell in notebook.cells if cell.source)
-    digest = 0xCBF29CE484222325
+    digest = _FNV_OFFSET_BASIS
     for byte in text.encode():
-        digest = (digest ^ byte) * 0x100000001B3 % 2**64
+        digest ^= byte
+        digest = (digest * _FNV_PRIME) % 2**64
     return f"{digest:x}"
 
 
@@ -124,9 +131,9 @@ def _effort_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in code_cells(notebook) if "effort" in tags(cell)]
 
 
-def _browser_effort(notebook: NotebookNode, name: str) -> float:
+def _checked_effort(notebook: NotebookNode, name: str) -> float:
     """The value of EFFORT that a notebook asks for in the browser, which is 1 if it has none."""
-    effort = notebook.metadata.get("olp", {}).get("browser_effort")
+    effort = browser_effort(notebook)
     cells = _effort_cells(notebook)
     if effort is None and not cells:
         return 1

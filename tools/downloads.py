@@ -1,4 +1,4 @@
-"""Files that are pinned by their SHA-256, and fetched once."""
+"""Fetch files once, and check them. Throughout, ``pins`` maps a file's name to its SHA-256."""
 
 import hashlib
 import os
@@ -22,11 +22,11 @@ def sha256(data: bytes) -> str:
 
 def missing(pins: Mapping[str, str], folder: Path) -> list[str]:
     """The names of the files that the folder lacks, or holds with other contents."""
-    return [
-        name
-        for name, digest in pins.items()
-        if not (folder / name).is_file() or sha256((folder / name).read_bytes()) != digest
-    ]
+    return [name for name, digest in pins.items() if not _is_intact(folder / name, digest)]
+
+
+def _is_intact(path: Path, digest: str) -> bool:
+    return path.is_file() and sha256(path.read_bytes()) == digest
 
 
 def fill(folder: Path, pins: Mapping[str, str], read: Callable[[str], bytes]) -> None:

@@ -1,4 +1,7 @@
-"""Execute notebooks, several at a time, and remember their outputs until something changes."""
+"""Execute notebooks, several at a time, and remember their outputs until something changes.
+
+The other tools also take `BuildFailed` from here, and the small functions on notebooks.
+"""
 
 import hashlib
 import os
@@ -35,7 +38,11 @@ def fingerprint(package: Path) -> str:
 
 
 def execute(paths: list[Path], cache: Path, key: str, jobs: int = 2) -> dict[Path, NotebookNode]:
-    """Each notebook with outputs that are up to date, run only if its code or ``key`` is new."""
+    """Return each notebook with outputs that are up to date. Its file is not changed.
+
+    The folder ``cache`` has one entry for each notebook: an executed copy, named by a digest of its
+    code and of ``key``, which is a `fingerprint`. Only a notebook that has no entry is run.
+    """
     notebooks = {path: nbformat.read(path, as_version=4) for path in paths}
     entries = {path: cache / _entry_name(notebooks[path], key) for path in paths}
     stale = {path: notebooks[path] for path in paths if not entries[path].exists()}
@@ -58,10 +65,15 @@ def tags(cell: NotebookNode) -> set[str]:
     return set(cell.metadata.get("tags", []))
 
 
+def browser_effort(notebook: NotebookNode) -> float | None:
+    """The fraction of a notebook's work that a browser can afford, if the notebook says."""
+    return notebook.metadata.get("olp", {}).get("browser_effort")
+
+
 def tidy(notebook: NotebookNode) -> None:
-    """Make a notebook read well in JupyterLab before it is run."""
+    """Have JupyterLab fold the code that the site folds, and drop the stored widgets."""
     for cell in code_cells(notebook):
-        if {"hide-input", "hide-cell"} & tags(cell):
+        if "hide-input" in tags(cell) or "hide-cell" in tags(cell):
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.outputs:
             # A widget dies with its kernel, and would show an error in place of its picture.
@@ -87,16 +99,12 @@ def _copy_outputs(source: NotebookNode, target: NotebookNode) -> None:
         cell.execution_count = ran.execution_count
 
 
-def _browser_effort(notebook: NotebookNode) -> float:
-    """The fraction of a notebook's work that a browser can afford. It is least for the slowest."""
-    return notebook.metadata.get("olp", {}).get("browser_effort", 1)
-
-
 def _run_all(notebooks: dict[Path, NotebookNode], entries: dict[Path, Path], jobs: int) -> None:
     """Execute each notebook into its entry in the cache."""
-    # So that no slow one runs last, alone.
-    slowest_first = sorted(notebooks, key=lambda path: _browser_effort(notebooks[path]))
-    cores_are_full = len(notebooks) > jobs and jobs >= joblib.cpu_count()
+    # A slow notebook asks for little effort in the browser. It starts early, or it would end alone.
+    slowest_first = sorted(notebooks, key=lambda path: browser_effort(notebooks[path]) or 1)
+    some_must_wait = len(notebooks) > jobs
+    cores_are_full = some_must_wait and jobs >= joblib.cpu_count()
     tasks = (
         joblib.delayed(_run)(path.name, notebooks[path], entries[path], cores_are_full)
         for path in slowest_first
@@ -110,23 +118,28 @@ def _run(name: str, notebook: NotebookNode, entry: Path, cores_are_full: bool) -
     """Execute one notebook, save it as ``entry``, and return a line that says how long it took."""
     started = time.monotonic()
     environment = dict(os.environ)
-    if cores_are_full:  # Workers of its own would only cost the time that they take to start.
+    if cores_are_full:
+        # If the notebook started workers, they would find no free core, and only cost time.
         environment["JOBLIB_MULTIPROCESSING"] = "0"
     # An empty folder, like that of a reader who downloaded this chapter alone.
     with tempfile.TemporaryDirectory() as folder:
-        # Sockets in that folder, so that kernels started together cannot pick the same port.
-        sockets = {"transport": "ipc", "ip": f"{folder}/.kernel"} if os.name == "posix" else {}
-        client = NotebookClient(
-            notebook,
-            config=Config(KernelManager=sockets),
-            timeout=CELL_SECONDS,
-            coalesce_streams=True,
-            record_timing=False,
-            store_widget_state=False,
-        )
+        client = _client(notebook, folder)
         try:
             executed = client.execute(cwd=folder, env=environment)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             raise BuildFailed(f"{name} failed. {error}") from None
     save(executed, entry)
     return f"{name} ({time.monotonic() - started:.0f} s)"
+
+
+def _client(notebook: NotebookNode, folder: str) -> NotebookClient:
+    # Sockets are files in the folder, so that kernels started together cannot pick the same port.
+    sockets = {"transport": "ipc", "ip": f"{folder}/.kernel"} if os.name == "posix" else {}
+    return NotebookClient(
+        notebook,
+        config=Config(KernelManager=sockets),
+        timeout=CELL_SECONDS,
+        coalesce_streams=True,
+        record_timing=False,
+        store_widget_state=False,
+    )

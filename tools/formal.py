@@ -8,7 +8,7 @@ from tools.contents import ROOT
 
 FORMAL = ROOT / "formal"
 COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
-NAME = re.compile(r"(?<![\w.'])[A-Za-z_][\w']*")
+NAME = re.compile(r"(?<![\w.'])[A-Za-z_][\w']*")  # Not after a dot, like `add` in `Nat.add`.
 DECLARATION = re.compile(r"^(?:Definition|Fixpoint|Record|Notation|Ltac) ([\w']+)", re.MULTILINE)
 _IMPORT = re.compile(r"From OLP\.statements Require (?:Export|Import) ([\w ]+)\.")
 _THEOREM = re.compile(r"^Theorem \w+ : (\w+)\.", re.MULTILINE)
@@ -35,6 +35,7 @@ class Definition:
 
 @cache
 def source(file: str) -> str:
+    """The text of a file. Throughout, a file is named without its suffix, such as "Sale"."""
     return (FORMAL / "statements" / f"{file}.v").read_text(encoding="utf-8")
 
 
@@ -67,7 +68,7 @@ def all_definitions() -> list[Definition]:
 
 
 def titled(title: str) -> Definition | None:
-    """The formal counterpart of a box. Its comment starts with the box's title."""
+    """The definition whose comment starts with the title of one of the book's statements."""
     return next((each for each in all_definitions() if each.title == title), None)
 
 

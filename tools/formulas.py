@@ -21,11 +21,11 @@ _FORMULA = re.compile(rf"(\$\$?)([^$]+)\1(?:([.,;:]?\s*){MARK.pattern})?")
 
 def filled(markdown: str, claims: dict[str, str]) -> str:
     """The text with the claim of each marked formula in its place."""
-    unfilled = MARK.findall(markdown)
+    unfilled = MARK.findall(markdown)  # `fill` crosses each one off, so any that is left is wrong.
 
     def fill(formula: re.Match[str]) -> str:
         dollars, old, before_mark, step = formula.groups()
-        if step not in claims:
+        if step is None or step not in claims:
             return formula[0]
         unfilled.remove(step)
         claim = _with_punctuation_of(old, claims[step].strip())

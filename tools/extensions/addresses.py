@@ -16,9 +16,14 @@ MOVED: dict[str, dict[str, str]] = tomllib.loads(
 
 
 def with_old_anchors(body: str, page: str, moved: dict[str, str]) -> str:
-    """Put each old anchor where its section is, or have addresses.js lead to another page."""
+    """A page's HTML, in which each old anchor leads to where its section is now.
+
+    ``moved`` is the page's table in moved.toml. If the section is on another page, the anchor names
+    that page, and addresses.js takes the reader there.
+    """
     for old, new in moved.items():
-        if f'id="{old}"' in body:
+        is_in_use = f'id="{old}"' in body
+        if is_in_use:
             continue
         other_page, hash_sign, anchor = new.partition("#")
         if other_page:

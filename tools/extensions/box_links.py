@@ -16,7 +16,6 @@ from tools.extensions import boxes
 
 _FOLD_TITLE = re.compile(r"<summary>(.*?)</summary>", re.DOTALL)
 _CHECK_TITLE = re.compile(r"Check of (.+?):")
-_TAG = re.compile(r"<[^>]*>")
 # The checks that are not named after their statement's heading.
 _CHECK_NAMES = {"sample": "sample-worth"}
 
@@ -27,25 +26,38 @@ def _add_links(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     checks = _anchor_checks(doctree)
     for box in boxes.statement_boxes(doctree):
         name = nodes.make_id(boxes.heading_of(box))
-        links = []
-        proof = _proof_that_names(name, doctree) or _proof_after(box)
-        if proof is not None:
-            anchor = _anchor(proof, f"proof-of-{name}")
-            links.append(f'<a href="#{anchor}">Proof</a>')
-        if anchor := checks.get(_check_name(name), ""):
-            links.append(f'<a href="#{anchor}">Check</a>')
+        anchors = {
+            "Proof": _anchor_proof(box, name, doctree),
+            "Check": checks.get(_check_name(name)),
+        }
+        links = [f'<a href="#{anchor}">{text}</a>' for text, anchor in anchors.items() if anchor]
         if links:
             boxes.append(box, f'<p class="box-links">{" ".join(links)}</p>')
+
+
+def _anchor_proof(box: nodes.raw, name: str, chapter: nodes.document) -> str | None:
+    """The anchor of a statement's proof, if it has a proof. A proof with no anchor gets one."""
+    proof = _proof_that_names(name, chapter) or _proof_after(box)
+    if proof is None:
+        return None
+    if proof["ids"]:
+        return proof["ids"][0]
+    anchor = f"proof-of-{name}"
+    boxes.insert_before(proof, f'<span id="{anchor}"></span>')
+    return anchor
 
 
 def _anchor_checks(chapter: nodes.document) -> dict[str, str]:
     """Give an anchor to the first check of each statement, and return the anchors by name."""
     anchors = {}
     for output in list(chapter.findall(nodes.raw)):
-        if not output.astext().startswith('<div class="olp-check'):
+        if not boxes.is_check(output):
             continue
-        title = _CHECK_TITLE.search(_TAG.sub("", output.astext()))
-        if title and (name := nodes.make_id(title[1])) not in anchors:
+        title = _CHECK_TITLE.search(boxes.without_tags(output.astext()))
+        if title is None:
+            continue
+        name = nodes.make_id(title[1])
+        if name not in anchors:
             anchors[name] = f"check-of-{name}"
             boxes.insert_before(output, f'<span id="{anchors[name]}"></span>')
     return anchors
@@ -62,10 +74,14 @@ def _titled_parts(part: nodes.Element) -> Iterator[tuple[nodes.Element, str]]:
     for node in part.findall(nodes.Element):
         if isinstance(node, nodes.section):
             yield node, nodes.make_id(node[0].astext())
-        elif isinstance(node, nodes.strong) and node.parent.astext().startswith(node.astext()):
-            yield node.parent, nodes.make_id(node.astext())
-        elif isinstance(node, nodes.raw) and (title := _FOLD_TITLE.search(node.astext())):
-            yield node, nodes.make_id(title[1])
+        elif isinstance(node, nodes.strong):
+            paragraph = node.parent
+            if paragraph.astext().startswith(node.astext()):
+                yield paragraph, nodes.make_id(node.astext())
+        elif isinstance(node, nodes.raw):
+            fold_title = _FOLD_TITLE.search(node.astext())
+            if fold_title:
+                yield node, nodes.make_id(fold_title[1])
 
 
 def _proof_that_names(name: str, chapter: nodes.document) -> nodes.Element | None:
@@ -74,21 +90,14 @@ def _proof_that_names(name: str, chapter: nodes.document) -> nodes.Element | Non
 
 
 def _proof_after(box: nodes.raw) -> nodes.Element | None:
-    for block in box.findall(nodes.Element, include_self=False, descend=False, siblings=True):
+    """The first proof between a box and the next heading, unless it says what else it proves."""
+    for block in boxes.blocks_after(box):
         if isinstance(block, nodes.section):
             break
         for part, title in _titled_parts(block):
             if title.startswith("proof") and not title.startswith("proof-of-"):
                 return part
     return None
-
-
-def _anchor(part: nodes.Element, name: str) -> str:
-    """The id of a part of the page. If it has none, it gets ``name``."""
-    if part["ids"]:
-        return part["ids"][0]
-    boxes.insert_before(part, f'<span id="{name}"></span>')
-    return name
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

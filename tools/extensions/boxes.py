@@ -1,15 +1,25 @@
-"""Find the boxed statements of a chapter. A box is a `div` in raw HTML, around some blocks."""
+"""Find the boxed statements of a chapter, and work with its raw HTML.
+
+To Sphinx a box is not one node. Its opening tag, its blocks and its closing tag are siblings, and
+here the opening tag stands for the box.
+"""
+
+import re
+from collections.abc import Iterator
 
 from docutils import nodes
 
+_TAG = re.compile(r"<[^>]*>")
+
 
 def statement_boxes(chapter: nodes.document) -> list[nodes.raw]:
-    """The opening tag of each."""
+    """The opening tag of each box that holds a statement."""
     tags = chapter.findall(nodes.raw)
     return [tag for tag in tags if tag.astext().startswith('<div class="theorem"')]
 
 
 def heading_of(box: nodes.raw) -> str:
+    """The heading of the section that a box is in."""
     section: nodes.Element = box
     while not isinstance(section, nodes.section):
         section = section.parent
@@ -27,9 +37,23 @@ def title_of(box: nodes.raw) -> str:
 
 def append(box: nodes.raw, markup: str) -> None:
     """Put some HTML at the end of a box."""
-    later = box.findall(nodes.raw, include_self=False, descend=False, siblings=True)
-    closing_tag = next(tag for tag in later if tag.astext().startswith("</div>"))
+    tags = (block for block in blocks_after(box) if isinstance(block, nodes.raw))
+    closing_tag = next(tag for tag in tags if tag.astext().startswith("</div>"))
     insert_before(closing_tag, markup)
+
+
+def blocks_after(box: nodes.raw) -> Iterator[nodes.Element]:
+    """The later siblings of a box's opening tag: its own blocks, and the rest of its section."""
+    return box.findall(nodes.Element, include_self=False, descend=False, siblings=True)
+
+
+def is_check(output: nodes.raw) -> bool:
+    """Whether some HTML is the chart that a check of `olp.proofs` shows."""
+    return output.astext().startswith('<div class="olp-check')
+
+
+def without_tags(markup: str) -> str:
+    return _TAG.sub("", markup)
 
 
 def insert_before(node: nodes.Element, markup: str) -> None:

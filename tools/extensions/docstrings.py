@@ -8,6 +8,7 @@ from sphinx.application import Sphinx
 def _give_empty_type(
     app: Sphinx, what: str, name: str, member: Any, options: Any, lines: list[str]
 ) -> None:
+    """Napoleon splits the line at its first colon. With one in front, the rest stays whole."""
     if what in ("property", "attribute") and lines:
         lines[0] = f": {lines[0]}"
 

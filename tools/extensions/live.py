@@ -10,7 +10,7 @@ from tools.live import address
 from tools.live.python import PINS
 
 _RERUN = ROOT / "book" / "rerun.ipynb"
-_LEAD_TO_RERUN = ("book/welcome", "book/verdicts")
+_PAGES_THAT_OPEN_RERUN = ("book/welcome", "book/verdicts")
 # _static/live.js shows the second note in place of the first when the page is opened from disk.
 _LINK = """\
 <p class="run-live"><a href="{address}">Run in your browser</a>
@@ -20,12 +20,12 @@ in the book's folder, and open the address that it prints.</span></p>"""
 
 
 def _add_link(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
-    """It goes into the finished page, so that search does not take it for the chapter's words."""
+    """Add the link to the finished HTML, so that search does not index its words."""
     if doctree is None:
         return
     path = Path(app.env.doc2path(page))
     purpose = ""
-    if page in _LEAD_TO_RERUN:
+    if page in _PAGES_THAT_OPEN_RERUN:
         path = _RERUN
         purpose = "Rerun a lemma on your own ε. "
     if path.suffix == ".ipynb":

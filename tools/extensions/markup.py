@@ -6,11 +6,11 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-INLINE = re.compile(r"\$(?P<math>\S[^$]*)\$|`(?P<code>[^`]+)`")
+INLINE = re.compile(r"\$(?P<math>\S[^$]*)\$|`(?P<code>[^`]+)`")  # A formula or code, in Markdown.
 _FOLD = re.compile(r"<details( open)?>\s*<summary>(.*?)</summary>", re.DOTALL)
 _ALGEBRA = re.compile(r"<!--\s*algebra:\s*([\w.-]+)\s*-->")
 _CHECKED = "Algebra checked by machine"
-_MARK = f'<a class="algebra-mark" href="{{}}" aria-label="{_CHECKED}" title="{_CHECKED}"></a>'
+_MARK = '<a class="algebra-mark" href="{address}" aria-label="{meaning}" title="{meaning}"></a>'
 
 
 def fold_kind(title: str) -> str:
@@ -40,19 +40,21 @@ def _style_folds(app: Sphinx, page: str, template: str, context: Any, doctree: A
 
 
 def _mark_algebra(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Turn each comment ``<!-- algebra: ID -->`` into a link to that step on the proof map."""
     if app.builder.format != "html":
         return
     proof_map = app.builder.get_relative_uri(docname, "book/proof-map")
 
     def mark(comment: re.Match[str]) -> str:
-        return _MARK.format(f"{proof_map}#{comment[1].replace('.', '-')}")
+        anchor = comment[1].replace(".", "-")
+        return _MARK.format(address=f"{proof_map}#{anchor}", meaning=_CHECKED)
 
     for raw in list(doctree.findall(nodes.raw)):
         marked, count = _ALGEBRA.subn(mark, raw.astext())
         if not count:
             continue
         raw[:] = [nodes.Text(marked)]
-        raw["algebra"] = True
+        raw["algebra"] = True  # For punctuation.py.
         if isinstance(raw.previous_sibling(), nodes.math_block):
             _put_beside_formula(raw)
 

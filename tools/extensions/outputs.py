@@ -16,10 +16,14 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 from tools.contents import HANDOUTS, ROOT, notebooks, site_address
 from tools.copies import for_colab, for_download
 from tools.execute import code_cells, save, tags, tidy
+from tools.extensions.boxes import is_check
 
 
 def _chapter(app: Sphinx, docname: str) -> NotebookNode | None:
-    """The notebook behind a page: freshly executed under `make book`, and otherwise as stored."""
+    """A page's notebook, or None if the page is not a chapter.
+
+    Under `make book` it is freshly executed, and otherwise as stored.
+    """
     path = Path(app.env.doc2path(docname))
     if path.suffix != ".ipynb" or path.parent == HANDOUTS:
         return None
@@ -31,15 +35,15 @@ def _chapter(app: Sphinx, docname: str) -> NotebookNode | None:
 
 
 def _join_hidden_cells(notebook: NotebookNode) -> None:
-    """A run of `hide-cell` cells, such as the imports and `EFFORT`, is one fold."""
-    cells = notebook.cells
-    for index in reversed(range(1, len(cells))):
-        first = cells[index - 1]
-        second = cells[index]
-        if _is_hidden_code(first) and _is_hidden_code(second):
-            first.source += f"\n\n{second.source}"
-            first.outputs += second.outputs
-            del cells[index]
+    """Make one fold of neighbouring `hide-cell` cells, such as the imports and `EFFORT`."""
+    cells: list[NotebookNode] = []
+    for cell in notebook.cells:
+        if cells and _is_hidden_code(cells[-1]) and _is_hidden_code(cell):
+            cells[-1].source += f"\n\n{cell.source}"
+            cells[-1].outputs += cell.outputs
+        else:
+            cells.append(cell)
+    notebook.cells = cells
 
 
 def _is_hidden_code(cell: NotebookNode) -> bool:
@@ -47,17 +51,23 @@ def _is_hidden_code(cell: NotebookNode) -> bool:
 
 
 def _pair_boxes_with_listings(notebook: NotebookNode) -> None:
-    """Put a cell tagged `beside` into one block with the next. MyST-NB drops such a cell's tags."""
+    """Put a `div` around each cell that is tagged `beside` and the cell after it.
+
+    A style sheet could not find the pair, since MyST-NB drops the tags of a Markdown cell.
+    """
     cells = notebook.cells
-    for index in reversed(range(len(cells))):
+    for index in reversed(range(len(cells))):  # Backwards, since inserting moves the later cells.
         if "beside" in tags(cells[index]):
             # The theme moves the page's contents out of the way of what is `full-width`.
             cells[index].source = f'<div class="beside full-width">\n\n{cells[index].source}'
-            cells.insert(index + 2, nbformat.v4.new_markdown_cell("</div>"))
+            after_the_pair = index + 2
+            cells.insert(after_the_pair, nbformat.v4.new_markdown_cell("</div>"))
 
 
-def _read(app: Sphinx, docname: str, source: list[str]) -> None:
-    if (notebook := _chapter(app, docname)) is None:
+def _prepare_chapter(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Replace the text that Sphinx has just read, which it passes in a list of one."""
+    notebook = _chapter(app, docname)
+    if notebook is None:
         return
     _join_hidden_cells(notebook)
     _pair_boxes_with_listings(notebook)
@@ -88,15 +98,15 @@ def _describe_pictures(app: Sphinx, doctree: nodes.document) -> None:
             image.parent += nodes.paragraph("", "", nodes.emphasis(text=caption))
 
 
-class _ChartChecks(SphinxPostTransform):
-    """The site prefers an output's Markdown to its HTML, but a check's Markdown is for print."""
+class _ShowChecksAsCharts(SphinxPostTransform):
+    """Keep only the HTML of a check's output. MyST-NB would choose its Markdown, made for print."""
 
     default_priority = 3  # just before MyST-NB chooses
     formats = ("html",)
 
     def run(self, **_: Any) -> None:
         for raw in list(self.document.findall(nodes.raw)):
-            if raw.astext().startswith('<div class="olp-check') and "mime_type" in raw.parent:
+            if is_check(raw) and "mime_type" in raw.parent:
                 html_form = raw.parent
                 all_forms = html_form.parent
                 all_forms[:] = [html_form]
@@ -110,15 +120,18 @@ def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     shutil.rmtree(colab, ignore_errors=True)
     for path in notebooks():
         name = path.relative_to(ROOT)
-        notebook = _chapter(app, name.with_suffix("").as_posix()) or nbformat.read(path, 4)
+        docname = name.with_suffix("").as_posix()
+        notebook = _chapter(app, docname)
+        if notebook is None:  # A handout.
+            notebook = nbformat.read(path, as_version=4)
         save(for_download(notebook, path, site), Path(app.outdir, "_sources", name))
         if site:
             save(for_colab(notebook, path, site), colab / name)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.connect("source-read", _read)
+    app.connect("source-read", _prepare_chapter)
     app.connect("doctree-read", _describe_pictures)
-    app.add_post_transform(_ChartChecks)
+    app.add_post_transform(_ShowChecksAsCharts)
     app.connect("build-finished", _write_downloads)
     return {"parallel_read_safe": True}

@@ -12,24 +12,30 @@ from typing import Any
 from bs4 import BeautifulSoup, Tag
 from sphinx.application import Sphinx
 
+# For the address that a link may lead to, what is there: each box's or equation's kind and name,
+# its HTML (under "box"), and the heading and the chapter that it stands under.
 Previews = dict[str, list[dict[str, str]]]
 
 _NOT_PREVIEWED = ".headerlink, .section-number, .algebra-mark, .box-links, .formal"
 
 
 def previews_in(body: str, page: str) -> Previews:
-    """A page's boxes and named equations, each under the address of its section, and its own."""
+    """A page's boxes and named equations.
+
+    Each is listed under the address of its section, and under its own address if it has one.
+    """
     found: Previews = {}
     if not any(f'<div class="{kind}' in body for kind in ("theorem", "algorithm", "math")):
-        return found
+        return found  # Parsing is slow, and this page has nothing to find.
     soup = BeautifulSoup(body, "html.parser")
     for unwanted in soup.select(_NOT_PREVIEWED):
         unwanted.decompose()
+    title: Any = soup.find("h1")
     for element, entry in [*_boxes(soup), *_named_equations(soup)]:
         section: Any = element.find_parent("section")
         heading = section.find(["h1", "h2", "h3", "h4", "h5"])
         entry["heading"] = _without_links(heading).decode_contents()
-        entry["chapter"] = soup.select("h1")[0].text
+        entry["chapter"] = title.text
         for target in (section, element):
             if target.has_attr("id"):
                 found.setdefault(f"{page}.html#{target['id']}", []).append(entry)

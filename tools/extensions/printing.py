@@ -2,7 +2,6 @@
 
 import html
 import re
-from itertools import cycle
 from typing import Any
 
 from docutils import nodes
@@ -14,6 +13,8 @@ from tools.extensions.markup import INLINE, fold_kind
 _LONG_TABLE_ROWS = 24
 _LEAST_COLUMN_WIDTH = 50  # Widths are relative, and a letter counts for 1.
 _TAG = re.compile(r"</?(?:div|details)\b[^>]*>|<summary>(?P<summary>.*?)</summary>", re.DOTALL)
+_NUMBERED_CHAPTER = r"\clearpage\setcounter{secnumdepth}{0}"
+_UNNUMBERED_CHAPTER = r"\clearpage\setcounter{secnumdepth}{-1}"
 
 
 def _to_print(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -31,8 +32,8 @@ def _to_print(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 def _number_chapters(app: Sphinx, doctree: nodes.document) -> None:
     """Only the chapters that have a number on the site get one here, so that the numbers agree."""
     for page in list(doctree.findall(addnodes.start_of_file)):
-        depth = 0 if page["docname"] in app.env.toc_secnumbers else -1
-        page.insert(0, _latex(rf"\clearpage\setcounter{{secnumdepth}}{{{depth}}}"))
+        has_number = page["docname"] in app.env.toc_secnumbers
+        page.insert(0, _latex(_NUMBERED_CHAPTER if has_number else _UNNUMBERED_CHAPTER))
 
 
 def _drop_hidden_code(doctree: nodes.document) -> None:
@@ -86,6 +87,7 @@ def _latex(code: str) -> nodes.raw:
 
 
 def _printed(tag: re.Match[str], endings: list[str]) -> nodes.Node:
+    """What is printed for one tag. An opening tag adds to ``endings``, and a closing tag pops."""
     if tag["summary"]:
         return _fold_title(tag["summary"])
     if tag[0].startswith("</"):
@@ -109,12 +111,23 @@ def _fold_title(summary: str) -> nodes.paragraph:
     title = nodes.emphasis() if fold_kind(text) == "hint" else nodes.strong()
     if not text.endswith((".", "?")):
         text += "."
-    # Splitting gives words, a formula, code, words, and so on, with None for what is absent.
-    kinds = cycle([nodes.inline, nodes.math, nodes.literal])
-    for piece, kind in zip(INLINE.split(text), kinds, strict=False):
-        if piece:
-            title += kind(text=piece)
+    title.extend(_inline_nodes(text))
     return nodes.paragraph("", "", title, _latex(r"\nopagebreak"))
+
+
+def _inline_nodes(markdown: str) -> list[nodes.Node]:
+    """Cut a line into its words, its formulas and its code."""
+    pieces: list[nodes.Node] = []
+    done = 0
+    for found in INLINE.finditer(markdown):
+        pieces.append(nodes.inline(text=markdown[done : found.start()]))
+        if found["math"]:
+            pieces.append(nodes.math(text=found["math"]))
+        else:
+            pieces.append(nodes.literal(text=found["code"]))
+        done = found.end()
+    pieces.append(nodes.inline(text=markdown[done:]))
+    return pieces
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

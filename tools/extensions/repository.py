@@ -34,7 +34,10 @@ def _configure(app: Sphinx, config: Config) -> None:
 
 
 def _add_colab(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
-    """Put Colab beside Binder. The theme's own button would open a notebook that lacks `olp`."""
+    """Put Colab beside Binder. The theme's own button would open a notebook that lacks `olp`.
+
+    Ours opens a copy that installs it, on the branch where the workflow publishes those copies.
+    """
     branch = os.environ.get("COLAB_BRANCH")
     if not branch:
         return

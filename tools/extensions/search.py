@@ -1,14 +1,12 @@
 """Tell the search page which statements each page mentions, since Sphinx indexes no numbers."""
 
 import json
-import re
 from typing import Any
 
 from sphinx.application import Sphinx
 
+from tools.extensions.boxes import without_tags
 from tools.extensions.statements import split
-
-_TAG = re.compile(r"<[^>]*>")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -18,7 +16,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
         if page == "search":  # Sphinx writes it after all the pages of the book.
             app.add_js_file(None, body=f"window.olpMentions = {json.dumps(mentions)};")
         elif doctree is not None:
-            text = _TAG.sub("", context["body"])
+            text = without_tags(context["body"])
             mentions[page] = sorted({label for _, label in split(text) if label})
 
     app.connect("html-page-context", on_page)

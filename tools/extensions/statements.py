@@ -19,9 +19,9 @@ _KIND = "(Assumption|Claim|Corollary|Definition|Lemma|Proposition|Theorem)"
 _NUMBER = r"\d+\b(?!\.\d)"
 _DIGITS = re.compile(r"\d+")
 _JOIN = r"(?:,?\s(?:and|or|to)\s|,\s|[–-])"
-_MENTION = re.compile(
-    rf"\b{_KIND}(?:\s{_NUMBER}(?:\sor\s{_NUMBER})?|s\s{_NUMBER}(?:{_JOIN}{_NUMBER})*)"
-)
+_AFTER_SINGULAR = rf"\s{_NUMBER}(?:\sor\s{_NUMBER})?"  # "Lemma 2", or "Theorem 1 or 3".
+_AFTER_PLURAL = rf"s\s{_NUMBER}(?:{_JOIN}{_NUMBER})*"  # "Lemmas 2, 3 and 5", or "Lemmas 5–7".
+_MENTION = re.compile(rf"\b{_KIND}(?:{_AFTER_SINGULAR}|{_AFTER_PLURAL})")
 # A tag, or the whole of an element that may not hold a link. A picture makes its own.
 _MARKUP = re.compile(
     r"<(a|button|code|label|pre|script|select|style|summary|svg)[\s>].*?</\1>|<[^>]*>", re.DOTALL
@@ -53,6 +53,7 @@ def split(text: str) -> Iterator[tuple[str, str | None]]:
 
 
 def _label_statements(app: Sphinx, doctree: nodes.document) -> None:
+    """Give a label, such as "lemma-2", to each section in which a statement is stated."""
     if not app.env.docname.startswith("notebooks/"):
         return
     labels: Any = app.env.get_domain("std")
@@ -61,24 +62,27 @@ def _label_statements(app: Sphinx, doctree: nodes.document) -> None:
         boxed = any('class="theorem"' in raw.astext() for raw in section.findall(nodes.raw))
         if boxed and re.fullmatch(rf"{_KIND} \d+", title):
             label = nodes.make_id(title)
-            if label in labels.anonlabels:
+            if label in labels.anonlabels:  # Despite its name, this holds all of Sphinx's labels.
                 logging.getLogger(__name__).warning("%s is stated twice", title, location=section)
             labels.note_hyperlink_target(label, app.env.docname, section["ids"][0], title)
 
 
 def _link_mentions(app: Sphinx, doctree: nodes.document) -> None:
     for element in list(doctree.findall(nodes.TextElement)):
-        if not _MENTION.search(element.astext()) or _is_left_alone(element):
-            continue
-        children: list[nodes.Node] = []
-        # A line break in the source splits a mention over several text nodes.
-        for is_text, run in groupby(element.children, lambda child: isinstance(child, nodes.Text)):
-            if is_text:
-                pieces = split("".join(child.astext() for child in run))
-                children += [_piece(text, label, app.env.docname) for text, label in pieces]
-            else:
-                children += run
-        element[:] = children
+        if _MENTION.search(element.astext()) and not _is_left_alone(element):
+            element[:] = _linked_children(element, app.env.docname)
+
+
+def _linked_children(element: nodes.Element, docname: str) -> list[nodes.Node]:
+    children: list[nodes.Node] = []
+    # A line break in the source splits a mention over several text nodes, so they are joined.
+    for is_text, group in groupby(element.children, lambda child: isinstance(child, nodes.Text)):
+        if is_text:
+            text = "".join(child.astext() for child in group)
+            children += [_piece(piece, label, docname) for piece, label in split(text)]
+        else:
+            children += group
+    return children
 
 
 def _is_left_alone(node: nodes.Element | None) -> bool:
@@ -106,7 +110,10 @@ def _piece(text: str, label: str | None, docname: str) -> nodes.Node:
 
 
 def link_markup(markup: str, address: Callable[[str], str | None]) -> str:
-    """Link the mentions in some HTML or SVG, and lead its links to notebooks to their pages."""
+    """Link the mentions in some HTML or SVG, and point its own links at pages, not their sources.
+
+    ``address`` takes a statement's label, and returns where it is stated, or None.
+    """
 
     def linked(text: str, label: str | None) -> str:
         target = address(label) if label else None
@@ -124,7 +131,12 @@ def link_markup(markup: str, address: Callable[[str], str | None]) -> str:
         pieces.append(left_alone[0])
         done = left_alone.end()
     pieces.append(with_links(markup[done:]))
-    return _SOURCE_LINK.sub(r"\1.html", "".join(pieces))
+    return _with_links_to_pages("".join(pieces))
+
+
+def _with_links_to_pages(markup: str) -> str:
+    """Turn each link to a page's source, such as prices.ipynb, into one to prices.html."""
+    return _SOURCE_LINK.sub(r"\1.html", markup)
 
 
 def _link_html_outputs(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -143,7 +155,7 @@ def _link_html_outputs(app: Sphinx, doctree: nodes.document, docname: str) -> No
         if "text_html" in raw["classes"]:
             raw[:] = [nodes.Text(link_markup(raw.astext(), address))]
         elif raw.astext().startswith("<a href="):  # A link written in HTML inside Markdown.
-            raw[:] = [nodes.Text(_SOURCE_LINK.sub(r"\1.html", raw.astext()))]
+            raw[:] = [nodes.Text(_with_links_to_pages(raw.astext()))]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -17,8 +17,8 @@ from tools.live.python import KERNEL, write_python
 from tools.wheel import build_wheel, notice
 
 _EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager"]
-_PAGES = ["notebooks", "tree", "edit"]
-_BUILD = {
+_PAGES = ["notebooks", "tree", "edit"]  # An open notebook, the list of files, and the text editor.
+_BUILD_SETTINGS = {
     "apps": _PAGES,
     "contents": ["files"],
     "no_sourcemaps": True,
@@ -29,7 +29,7 @@ _BUILD = {
         str(Path(sys.prefix, "share/jupyter/labextensions", name)) for name in _EXTENSIONS
     ],
 }
-_SETTINGS = {
+_PAGE_SETTINGS = {
     "appName": "Online Linear Programming",
     "appUrl": "./tree",
     "exposeAppInBrowser": True,  # For web/page.js.
@@ -59,7 +59,11 @@ def address(path: Path) -> str:
 
 
 def add_live(site: Path, pyodide: str = "") -> None:
-    """``pyodide`` names a copy of Pyodide's release to put into the site: see `copy_release`."""
+    """Add the folder ``live``, and the book's wheel, to a built site.
+
+    A reader's browser fetches Pyodide's release from its makers. To put the release into the site
+    instead, give its source as ``pyodide``: see `tools.live.python.copy_release`.
+    """
     print("Adding JupyterLite", flush=True)
     live = site / "live"
     _run_jupyterlite(live)
@@ -90,8 +94,8 @@ def _write_files(folder: Path) -> None:
 
 
 def _write_settings(folder: Path) -> None:
-    for_build = {"LiteBuildConfig": _BUILD}
-    for_pages = {"jupyter-lite-schema-version": 0, "jupyter-config-data": _SETTINGS}
+    for_build = {"LiteBuildConfig": _BUILD_SETTINGS}
+    for_pages = {"jupyter-lite-schema-version": 0, "jupyter-config-data": _PAGE_SETTINGS}
     (folder / "jupyter_lite_config.json").write_text(json.dumps(for_build), encoding="utf-8")
     (folder / "jupyter-lite.json").write_text(json.dumps(for_pages), encoding="utf-8")
 

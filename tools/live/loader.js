@@ -42,7 +42,8 @@ function watchedFetch(copies, listing) {
     const name = wheels.get(address);
     // The book's wheel changes and keeps its name, so a stored copy would fail its check.
     if (name === "olp-book") options = { ...options, cache: "no-cache" };
-    return fetchOrReport(address, options, !listing.packages.includes(name));
+    const isOptional = !listing.packages.includes(name); // Fetched only when a cell imports it.
+    return fetchOrReport(address, options, isOptional);
   };
 }
 

@@ -1,6 +1,7 @@
 """The browser's Python: its pinned files, and the list from which loader.js fetches them."""
 
 import json
+import posixpath
 import shutil
 import tomllib
 from pathlib import Path
@@ -28,16 +29,23 @@ def write_python(folder: Path, our_wheel: Path, pyodide: str) -> None:
     if pyodide:
         copy_release(pyodide, folder)
         release = "./"
+    listing = _listing(release, our_wheel, live=folder.parent)
+    (folder / "python.json").write_text(json.dumps(listing, indent=1), encoding="utf-8")
+
+
+def _listing(release: str, our_wheel: Path, live: Path) -> dict[str, Any]:
+    """What loader.js needs to know. ``release`` is the address of Pyodide's files."""
     packages = _packages(release, our_wheel)
-    listing = {
+    loaded_at_start = [name for name in packages if name not in PINS["on_import"]]
+    small_nbformat = (_HERE / "small_nbformat.py").read_text(encoding="utf-8")
+    return {
         "release": release,
         "runtime": PINS["runtime"],
-        "packages": [name for name in packages if name not in PINS["on_import"]],
+        "packages": loaded_at_start,
         "lock": {"info": PINS["info"], "packages": packages},
-        "modules": {"nbformat.py": (_HERE / "small_nbformat.py").read_text(encoding="utf-8")},
-        "kernel_scripts": _kernel_scripts(folder.parent),
+        "modules": {"nbformat.py": small_nbformat},  # Written into site-packages.
+        "kernel_scripts": _kernel_scripts(live),
     }
-    (folder / "python.json").write_text(json.dumps(listing, indent=1), encoding="utf-8")
 
 
 def _packages(release: str, our_wheel: Path) -> dict[str, dict[str, Any]]:
@@ -56,35 +64,42 @@ def _kernel_scripts(live: Path) -> list[str]:
 
 
 def copy_release(source: str, folder: Path) -> None:
-    """Copy the pinned files of Pyodide's release, from a folder or an address."""
-    if source == "download":
-        source = PINS["release"]
-    elif not source.startswith(("http://", "https://")):
-        source = Path(source).expanduser().resolve().as_uri()
+    """Copy the pinned files of Pyodide's release.
+
+    ``source`` is a folder, an address, or the word "download" for the address in python.toml.
+    """
+    address = _address_of(source)
 
     def read(name: str) -> bytes:
         try:
-            with urlopen(f"{source.rstrip('/')}/{name}", timeout=60) as response:
+            with urlopen(f"{address.rstrip('/')}/{name}", timeout=60) as response:
                 return response.read()
         except OSError as error:
             raise BuildFailed(
-                f"PYODIDE: cannot read {name} from {source} ({error}). "
+                f"PYODIDE: cannot read {name} from {address} ({error}). "
                 f"It should hold the files of {PINS['release']}"
             ) from None
 
     fill(folder, RELEASE_FILES, read)
 
 
+def _address_of(source: str) -> str:
+    if source == "download":
+        return PINS["release"]
+    if source.startswith(("http://", "https://")):
+        return source
+    return Path(source).expanduser().resolve().as_uri()
+
+
 def _lock_entry(address: str, digest: str) -> dict[str, Any]:
-    name, version, *_ = parse_wheel_filename(address.rpartition("/")[2])
+    name, version, *_ = parse_wheel_filename(posixpath.basename(address))
     return {
         "name": name,
         "version": str(version),
         "file_name": address,
         "sha256": digest,
-        # All else is loaded at the start, so no dependencies need be listed.
         "imports": [name] if name in PINS["on_import"] else [],
-        "depends": [],
+        "depends": [],  # Whatever a package needs is loaded at the start.
         "install_dir": "site",
         "package_type": "package",
     }

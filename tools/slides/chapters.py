@@ -14,9 +14,9 @@ from olp import algebra
 from tools.copies import standalone
 from tools.execute import BuildFailed
 
-_HEADING_OR_BOX = re.compile(
-    r'^#+ (.+)$|<div class="(theorem|algorithm)"[^>]*>([\s\S]*?)</div>', re.MULTILINE
-)
+_HEADING = r"^#+ (?P<heading>.+)$"
+_BOX = r'<div class="(?P<kind>theorem|algorithm)"[^>]*>(?P<text>[\s\S]*?)</div>'
+_HEADING_OR_BOX = re.compile(f"{_HEADING}|{_BOX}", re.MULTILINE)
 _LINK_WITHIN_PAGE = re.compile(r"\[([^][]+)\]\(#[\w-]+\)")
 _FORMULA_AND_STOP = re.compile(r'<span class="math inline">[^<]*</span>[.,:;?]')
 # To fit a phone, a chapter continues a formula on an indented line. A slide is wide enough.
@@ -35,7 +35,7 @@ _MARKDOWN.use(dollarmath_plugin, renderer=_for_mathjax)
 
 
 def rendered(text: str) -> str:
-    """Markdown as HTML. A formula keeps the punctuation after it on its own line."""
+    """Markdown as HTML, in which no line breaks between a formula and its punctuation."""
     return _FORMULA_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', _MARKDOWN.render(text))
 
 
@@ -73,14 +73,14 @@ class Chapters:
     def box(self, chapter: str, name: str) -> str:
         """The first box under the heading `name`. It opens with its name, in bold."""
         heading = ""
-        for title, kind, text in _HEADING_OR_BOX.findall(self.prose(chapter)):
-            if title:
-                heading = title.strip()
+        for found in _HEADING_OR_BOX.finditer(self.prose(chapter)):
+            if found["heading"]:
+                heading = found["heading"].strip()
             elif heading == name:
-                text = text.strip()
+                text = found["text"].strip()
                 if not text.startswith("**"):
                     text = f"**{name}.** {text}"
-                return f'<div class="{kind}">{rendered(text)}</div>'
+                return f'<div class="{found["kind"]}">{rendered(text)}</div>'
         raise BuildFailed(f"{chapter} has no box under the heading {name!r}")
 
     def formula(self, step: str) -> str:
@@ -105,11 +105,13 @@ class Chapters:
 
 
 def _shown(output: NotebookNode) -> str:
-    """The richest form of an output. A table goes as Markdown, so it takes the deck's style."""
+    """The richest form of an output, as HTML."""
     data = output.get("data", {})
     html = data.get("text/html", "")
-    is_table = "text/markdown" in data and "olp-check" not in html
-    if html and not is_table:
+    # Markdown takes the deck's style. But a check's chart is only in its HTML.
+    is_check = "olp-check" in html
+    prefer_markdown = "text/markdown" in data and not is_check
+    if html and not prefer_markdown:
         return f'<div class="output" data-prevent-swipe>{html}</div>'
     if "image/png" in data:
         alt = escape(output.metadata["image/png"]["alt"])

@@ -5,24 +5,32 @@ window.MathJax = {
   startup: {
     pageReady: async () => {
       await MathJax.startup.defaultPageReady();
-      for (const formula of document.querySelectorAll("mjx-container")) formula.removeAttribute("tabindex");
-      holdBackTheDualBound();
-      await Reveal.initialize({
-        width: 1280, height: 720, margin: 0, center: false, display: "flex",
-        hash: true, slideNumber: "c/t", transition: "none", scrollActivationWidth: null,
-        pdfSeparateFragments: false, pdfMaxPagesPerSlide: 1, plugins: [RevealNotes],
-        // The space bar presses a button of the game, and must not also turn the slide.
-        keyboardCondition: ({ key, target }) => key !== " " || !target.matches?.("button, summary"),
-      });
-      if (Reveal.isPrintView()) return;
-      rewindSliders();
-      confineFocus();
-      for (const event of ["slidechanged", "overviewshown", "overviewhidden", "paused", "resumed"]) {
-        Reveal.on(event, confineFocus);
-      }
+      await startSlides();
     },
   },
 };
+
+async function startSlides() {
+  for (const formula of document.querySelectorAll("mjx-container")) formula.removeAttribute("tabindex");
+  holdBackTheDualBound();
+  await Reveal.initialize({
+    width: 1280, height: 720, margin: 0, center: false, display: "flex",
+    hash: true, slideNumber: "c/t", transition: "none", scrollActivationWidth: null,
+    pdfSeparateFragments: false, pdfMaxPagesPerSlide: 1, plugins: [RevealNotes],
+    keyboardCondition: (event) => !pressesButton(event),
+  });
+  if (Reveal.isPrintView()) return;
+  rewindSliders();
+  confineFocus();
+  for (const event of ["slidechanged", "overviewshown", "overviewhidden", "paused", "resumed"]) {
+    Reveal.on(event, confineFocus);
+  }
+}
+
+// The space bar presses a button of the game, and must not also turn the slide.
+function pressesButton({ key, target }) {
+  return key === " " && target.matches?.("button, summary");
+}
 
 // The plot of the bound at every price shows where it is least, which the class is asked to find.
 function holdBackTheDualBound() {

@@ -124,6 +124,7 @@ def _column(text: str, chapters: Chapters) -> str:
 
 
 def _step(text: str, chapters: Chapters) -> str:
+    """The HTML of what appears at one key press: commands, choices and plain Markdown."""
     html = ""
     for piece in _COMMAND_OR_CHOICES.split(text + "\n"):
         if piece.startswith("@"):
@@ -136,11 +137,12 @@ def _step(text: str, chapters: Chapters) -> str:
 
 
 def _choices(text: str) -> str:
-    """A custom fragment is always shown, and its key press only marks it as right."""
+    """The right choice is a "custom" fragment: it is always shown, and a key press ticks it."""
     items = ""
     for line in text.splitlines():
         tag = '<li class="fragment custom right">' if line.startswith(_RIGHT) else "<li>"
-        items += f"{tag}{rendered_inline(line[len(_RIGHT) :])}</li>"
+        _, _, choice = line.partition("] ")
+        items += f"{tag}{rendered_inline(choice)}</li>"
     return f'<ol class="choices">{items}</ol>'
 
 
