@@ -65,9 +65,9 @@ class Table:
         return [[self._written(cell) for cell in line] for line in lines]
 
     def _written(self, cell: Any) -> str:
-        if isinstance(cell, float):
+        if isinstance(cell, float | np.floating):
             return f"{cell:z,.{self.digits}f}"
-        if isinstance(cell, int | np.integer):
+        if isinstance(cell, int | np.integer) and not isinstance(cell, bool):
             return f"{cell:,}"
         return "–" if cell is None else str(cell)
 

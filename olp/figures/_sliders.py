@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from olp.figures._output import Picture, image_tag, picture
@@ -171,6 +172,6 @@ def slider(
 def _written(value: Any) -> str:
     if isinstance(value, Integral) and not isinstance(value, bool):
         return f"{int(value):,}"
-    if isinstance(value, float):
+    if isinstance(value, float | np.floating):
         return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
     return str(value)

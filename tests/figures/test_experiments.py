@@ -22,6 +22,11 @@ def test_a_table_reads_the_same_as_text_and_as_markdown():
     ]
 
 
+def test_a_truth_value_is_a_word_and_every_kind_of_float_is_rounded():
+    table = Table(["", "a", "b", "c"], {"row": [True, np.False_, np.float32(1 / 3)]}, digits=2)
+    assert repr(table).splitlines()[1].split() == ["row", "True", "False", "0.33"]
+
+
 def test_a_short_row_is_named():
     with pytest.raises(ValueError, match="row 'DLA' must have 2 cells"):
         Table(["", "mean", "solves"], {"DLA": [0.9]})

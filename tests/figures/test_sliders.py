@@ -36,8 +36,8 @@ def test_text_stays_text():
 
 
 def test_values_are_written_for_people():
-    slider = figures.slider(draw, [np.int64(20000), 1 / 3, 1e5], "x")
-    assert repr(slider) == "Slider(x: 20,000; 0.3333; 100,000)"
+    slider = figures.slider(draw, [np.int64(20000), 1 / 3, 1e5, np.float32(2 / 3)], "x")
+    assert repr(slider) == "Slider(x: 20,000; 0.3333; 100,000; 0.6667)"
 
 
 @pytest.mark.parametrize(
