@@ -60,6 +60,13 @@ def write_formulas(paths: list[Path]) -> None:
         save(notebook, path)
 
 
+def main(arguments: list[str]) -> None:
+    named = [Path(argument) for argument in arguments]
+    try:
+        write_formulas(named or chapters())
+    except BuildFailed as error:
+        sys.exit(str(error))
+
+
 if __name__ == "__main__":
-    named = [Path(argument) for argument in sys.argv[1:]]
-    write_formulas(named or chapters())
+    main(sys.argv[1:])

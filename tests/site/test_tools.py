@@ -1,7 +1,7 @@
 import nbformat
 import pytest
 
-from tools import book
+from tools import book, formulas
 from tools.execute import BuildFailed, execute, fingerprint
 from tools.extensions.repository import repository_options
 from tools.extensions.statements import link_markup, split
@@ -49,6 +49,12 @@ def test_a_private_repository_has_no_binder_button(monkeypatch, private, has_bin
     options = repository_options()
     assert ("binderhub_url" in options["launch_buttons"]) == has_binder
     assert options["use_repository_button"]
+
+
+def test_a_wrong_mark_on_a_formula_ends_the_command_with_a_message(tmp_path):
+    write(tmp_path / "chapter.ipynb", "", prose="$x$ <!-- algebra: gone -->")
+    with pytest.raises(SystemExit, match="gone is not a step"):
+        formulas.main([str(tmp_path / "chapter.ipynb")])
 
 
 def test_without_latex_the_packages_are_named(monkeypatch, tmp_path):
