@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from tests.site.reader import serving
@@ -224,12 +225,43 @@ def test_a_deck_prints_one_page_to_a_slide(show, decks):
         ("@formula lemma-2.gone", "not a step of olp/algebra"),
         ("@shw problem game", "cannot read the line"),
         ("@reuse gone", "gone.md has no slide 'Title'"),
+        ("@reuse mine", "leads back to this slide"),
         ("@notes 2", "needs one line"),
     ],
 )
 def test_a_name_that_is_not_there_fails_the_build(tmp_path, line, cause):
     with pytest.raises(BuildFailed, match=f"mine.md.*{cause}"):
         deck_of(f"## Title\n{line}\n@notes 1\n", tmp_path)
+
+
+def test_two_decks_may_reuse_slides_of_each_other(tmp_path):
+    (tmp_path / "a.md").write_text("# A\nOne\n@notes 1\nSay\n## B\n@reuse b\n@notes 1\n")
+    (tmp_path / "b.md").write_text("# B\nTwo\n@notes 1\n## A\n@reuse a\n@notes 2\n")
+    assert [slide.body for slide in read(tmp_path / "a.md")] == ["One\n", "Two\n"]
+    reused = read(tmp_path / "b.md")[1]
+    assert (reused.body, reused.minutes, reused.notes) == ("One\n", 2, "Say")
+
+
+def test_a_deck_saved_on_windows_keeps_its_first_slide(tmp_path):
+    text = "# First\n@notes 1\n## Second\n@notes 1\n"
+    (tmp_path / "mine.md").write_text(text, encoding="utf-8-sig", newline="\r\n")
+    assert [slide.title for slide in read(tmp_path / "mine.md")] == ["First", "Second"]
+
+
+@pytest.mark.parametrize("text", ["", "#First\n@notes 1\n## Second\n@notes 1\n"])
+def test_a_deck_that_starts_with_no_heading_is_refused(tmp_path, text):
+    with pytest.raises(BuildFailed, match="mine.md: a deck starts with a heading"):
+        deck_of(text, tmp_path)
+
+
+def test_a_picture_without_alternative_text_is_refused(tmp_path):
+    output = nbformat.v4.new_output("display_data", {"image/png": "AAAA"})
+    cell = nbformat.v4.new_code_cell(id="plot", outputs=[output])
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "notebooks" / "own.ipynb")
+    (tmp_path / "mine.md").write_text("# Title\n@show own plot\n@notes 1\n")
+    with pytest.raises(BuildFailed, match="mine.md, 'Title': .*no alternative text"):
+        page(read(tmp_path / "mine.md"), Chapters(tmp_path))
 
 
 def test_a_slide_follows_its_chapter(tmp_path):

@@ -114,7 +114,9 @@ def _shown(output: NotebookNode) -> str:
     if html and not prefer_markdown:
         return f'<div class="output" data-prevent-swipe>{html}</div>'
     if "image/png" in data:
-        alt = escape(output.metadata["image/png"]["alt"])
+        alt = escape(output.metadata.get("image/png", {}).get("alt", ""))
+        if not alt:
+            raise BuildFailed("its picture has no alternative text: show it with figures.picture")
         return f'<img class="figure" src="data:image/png;base64,{data["image/png"]}" alt="{alt}">'
     if "text/markdown" in data:
         return rendered(standalone(data["text/markdown"], None))

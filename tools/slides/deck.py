@@ -12,7 +12,7 @@ from tools.contents import site_address
 from tools.execute import BuildFailed
 from tools.slides.chapters import Chapters, rendered, rendered_inline
 
-_HEADING = re.compile(r"^(##?) (.+)\n", re.MULTILINE)
+_START_OF_SLIDE = re.compile(r"^(?=##? .)", re.MULTILINE)  # The place just before a heading.
 _NOTES = re.compile(r"^@notes (\d+(?:\.5)?) *$", re.MULTILINE)
 _REUSE = re.compile(r"\s*@reuse (\S+)\s*")
 _COLUMN = re.compile(r"^@column *$", re.MULTILINE)
@@ -56,27 +56,51 @@ def read(path: Path) -> list[Slide]:
     Raises
     ------
     BuildFailed
-        If a slide has no minutes, or reuses one that is not there.
+        If the deck does not start with a heading, or a slide has no minutes, or reuses one that is
+        not there.
     """
-    _, *parts = _HEADING.split(path.read_text(encoding="utf-8"))
-    slides = []
-    for hashes, title, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-        if len(_NOTES.findall(text)) != 1:
-            raise BuildFailed(f"{path.name}, {title!r}: a slide needs one line `@notes MINUTES`")
-        body, minutes, notes = _NOTES.split(text)
-        slide = Slide(path.name, hashes == "#", title, body, float(minutes), notes.strip())
-        if reuse := _REUSE.fullmatch(body):
-            slide = _filled_from(path.with_stem(reuse[1]), slide)
-        slides.append(slide)
-    return slides
+    return [_with_reuse_filled(slide, path) for slide in _as_written(path)]
 
 
-def _filled_from(other: Path, slide: Slide) -> Slide:
-    """The slide with the body of its namesake in the other deck, and its notes if it has none."""
+def _as_written(path: Path) -> list[Slide]:
+    text = path.read_text(encoding="utf-8-sig")  # An editor may have put a byte-order mark first.
+    before, *sources = _START_OF_SLIDE.split(text)
+    if before.strip() or not sources:
+        raise BuildFailed(f"{path.name}: a deck starts with a heading, such as `# Title`")
+    return [_slide(source, path.name) for source in sources]
+
+
+def _slide(source: str, deck: str) -> Slide:
+    heading, _, text = source.partition("\n")
+    hashes, _, title = heading.partition(" ")
+    if len(_NOTES.findall(text)) != 1:
+        raise BuildFailed(f"{deck}, {title!r}: a slide needs one line `@notes MINUTES`")
+    body, minutes, notes = _NOTES.split(text)
+    opens_the_deck = hashes == "#"
+    return Slide(deck, opens_the_deck, title, body, float(minutes), notes.strip())
+
+
+def _with_reuse_filled(slide: Slide, path: Path, visited: tuple[Path, ...] = ()) -> Slide:
+    """If a slide says ``@reuse``, give it its namesake's body, and those notes if it has none.
+
+    The namesake may reuse a third slide in turn. ``visited`` holds the decks on the way so far.
+    """
+    reuse = _REUSE.fullmatch(slide.body)
+    if not reuse:
+        return slide
+    if path in visited:
+        raise BuildFailed(f"{slide.deck}, {slide.title!r}: `@reuse` leads back to this slide")
+    other = path.with_stem(reuse[1])
+    original = _with_reuse_filled(_namesake(slide, other), other, (*visited, path))
+    return replace(slide, body=original.body, notes=slide.notes or original.notes)
+
+
+def _namesake(slide: Slide, other: Path) -> Slide:
+    """The slide of the same title in another deck."""
     if other.exists():
-        for original in read(other):
-            if original.title == slide.title:
-                return replace(slide, body=original.body, notes=slide.notes or original.notes)
+        for candidate in _as_written(other):
+            if candidate.title == slide.title:
+                return candidate
     raise BuildFailed(f"{slide.deck}: {other.name} has no slide {slide.title!r}")
 
 
