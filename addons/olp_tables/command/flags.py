@@ -9,7 +9,7 @@ from typing import Any
 
 from olp._support.tolerances import TIE
 from olp.cli._options import add_workers, adder, at_least
-from olp_tables.command.policies import FORECAST, POLICIES
+from olp_tables.command.policies import EXACT_ROUNDING, FORECAST, POLICIES
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -24,7 +24,7 @@ class _StoreLast(argparse.Action):
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.register("action", None, _StoreLast)
+    parser.register("action", None, _StoreLast)  # for each flag that names no action of its own
     adder(parser)("file FILE", "text or a workbook, up to 1 GB; a row is a bid", type=Path)
     _add_table_flags(parser)
     _add_experiment_flags(parser)
@@ -116,7 +116,7 @@ def _add_experiment_flags(parser: argparse.ArgumentParser) -> None:
     add("--epsilon E", "such as 0.05 or 1/32 (default: 1/64 for dla, 1/16 for ola)", type=_fraction)
     add(
         "--warm-up SHARE",
-        "with primal-rounding-exact, the fraction of arrivals to refuse, such as 0.2",
+        f"with {EXACT_ROUNDING}, the fraction of arrivals to refuse, such as 0.2",
         type=_fraction_or_zero,
     )
     add("--seed S", "for ties and shuffles", type=at_least(0), default=0)
@@ -146,17 +146,20 @@ def _amount(text: str, problem: str | None = None) -> float:
 
 
 def _fraction(text: str) -> str:
-    """It is kept as it was typed, so that the report can say 1/64."""
+    """A number between 0 and 1. It is kept as text, so that the report can say 1/64."""
     text = text.strip().replace(",", ".")
-    try:
-        value = float(Fraction(text)) if "/" in text else float(text)
-    except (ValueError, ArithmeticError):
-        value = math.nan
-    if not TIE < value < 1:
+    if not TIE < _value(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not between 0 and 1, as 0.05 and 1/32 are")
     return text
 
 
 def _fraction_or_zero(text: str) -> str:
-    is_zero = "0" in text and set(text) <= set(" 0.,")
-    return "0" if is_zero else _fraction(text)
+    return "0" if _value(text.replace(",", ".")) == 0 else _fraction(text)
+
+
+def _value(text: str) -> float:
+    """The value of "0.05" or "1/32", or NaN if the text is no number."""
+    try:
+        return float(Fraction(text)) if "/" in text else float(text)
+    except (ValueError, ArithmeticError):
+        return math.nan

@@ -21,25 +21,24 @@ def measure(
     run = olp.run(policy, instance, rng=seed)
 
     def earnings(other: olp.Policy) -> Result:
-        own = run if other == policy else olp.run(other, instance, rng=seed)
-        ratio = own.value / best.value if best.value else 1.0
-        figures = {"value": own.value, "ratio": ratio, "accepted": int(own.x.sum())}
-        if isinstance(other, Resolving | Forecast):
-            figures["every"] = other.every
-        return figures
+        its_run = run if other == policy else olp.run(other, instance, rng=seed)
+        ratio = its_run.value / best.value if best.value else 1.0
+        return {"value": its_run.value, "ratio": ratio, "accepted": int(its_run.x.sum())}
 
-    own_earnings = earnings(policy)
-    own_earnings.pop("every", None)
+    def earnings_and_gap(other: Resolving | Forecast) -> Result:
+        return {**earnings(other), "every": other.every}
+
     resolving = policy if isinstance(policy, Resolving) else rivals.resolving(instance)
+    forecast = rivals.forecast(instance, bids.history) if bids.history else None
     result = {
         "n": instance.n,
         "k": instance.k,
         "m": instance.m,
         "optimum": best.value,
-        **own_earnings,
+        **earnings(policy),
         "first_come": earnings(Greedy()),
-        "resolving": earnings(resolving),
-        "forecast": earnings(rivals.forecast(instance, bids.history)) if bids.history else None,
+        "resolving": earnings_and_gap(resolving),
+        "forecast": None if forecast is None else earnings_and_gap(forecast),
         # Neither scaling of its step wins on every table, so both are shown.
         "unscaled": earnings(DualDescent(scale=False)) if policy == DualDescent() else None,
         "history": bids.alignment,
@@ -56,14 +55,16 @@ def _resources(
     bids: Bids, policy: olp.Policy, run: olp.Run, hindsight_prices: list[float]
 ) -> list[Result]:
     posts_prices = len(run.prices) > 0 and policy != Greedy()
-    columns = {
-        "name": bids.resources,
-        "capacity": bids.instance.capacity.tolist(),
-        "used": run.used.tolist(),
-        "price": run.prices[-1].tolist() if posts_prices else [None] * bids.instance.m,
-        "hindsight_price": hindsight_prices,
-    }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return [
+        {
+            "name": name,
+            "capacity": float(bids.instance.capacity[i]),
+            "used": float(run.used[i]),
+            "price": float(run.prices[-1][i]) if posts_prices else None,
+            "hindsight_price": hindsight_prices[i],
+        }
+        for i, name in enumerate(bids.resources)
+    ]
 
 
 def _shuffles(
@@ -71,5 +72,5 @@ def _shuffles(
 ) -> Result:
     policies = {"policy": policy, "first_come": Greedy()}
     table = olp.related.compare(policies, instance, trials=trials, rng=seed, n_jobs=n_jobs)
-    own, first_come = ({"mean": each.mean, "interval": each.interval} for each in table.values())
-    return {"trials": trials, **own, "first_come": first_come}
+    figures = {name: {"mean": row.mean, "interval": row.interval} for name, row in table.items()}
+    return {"trials": trials, **figures["policy"], "first_come": figures["first_come"]}

@@ -10,30 +10,33 @@ from olp._support.tolerances import ACCURACY
 from olp.related import PrimalRounding
 from olp.related._guarantee import Bound
 from olp.related._primal_rounding import promise
+from olp_tables.command.policies import EXACT_ROUNDING
 
 Result = dict[str, Any]
 
-_EXACT = "primal-rounding-exact"
+_ONE_PERCENT = 0.01  # a smaller promise would be shown as 0%
 
 
 def proved(policy: olp.Policy, instance: olp.Instance) -> Result:
     """The keys `guarantee`, for the policy that was run, and `promise`, for primal rounding."""
     bound = Bound.of(instance)
-    own = None
+    guarantee = None
     warm_up = 0.0
     if isinstance(policy, olp.OLA | olp.DLA):
-        own = policy.guarantee(instance)
+        guarantee = policy.guarantee(instance)
     elif isinstance(policy, PrimalRounding) and policy.every == 1:
-        own = promise(policy, bound)
+        guarantee = promise(policy, bound)
         warm_up = policy.warm_up
 
-    guarantee = None
-    if own is not None:
-        guarantee = {**asdict(own), "available": finite(own.available), "met": own.met}
+    as_data = None
+    if guarantee is not None:
+        as_data = asdict(guarantee)
+        as_data["available"] = finite(guarantee.available)
+        as_data["met"] = guarantee.met
     return {
-        "guarantee": guarantee,
+        "guarantee": as_data,
         "promise": {
-            "policy": _EXACT,
+            "policy": EXACT_ROUNDING,
             "capacity": finite(bound.least_capacity),
             "d": bound.d,
             **_with_warm_up(warm_up, bound),
@@ -44,7 +47,7 @@ def proved(policy: olp.Policy, instance: olp.Instance) -> Result:
 
 def _with_warm_up(warm_up: float, bound: Bound) -> Result:
     """What primal rounding is proved to earn with this warm-up, and the flags that run it."""
-    flags = f"--policy {_EXACT}"
+    flags = f"--policy {EXACT_ROUNDING}"
     if warm_up:
         flags += f" --warm-up {warm_up}"
     ratio = promise(PrimalRounding(warm_up=warm_up), bound).ratio
@@ -79,26 +82,28 @@ def theorem_in_words(result: Result) -> str:
 
 def promise_in_words(result: Result) -> str:
     """What is proved for primal rounding, and how to run it."""
-    offer = result["promise"]
-    best = offer["best_warm_up"]
-    if offer["ratio"] is None:
+    promised = result["promise"]
+    ratio = promised["ratio"]
+    best = promised["best_warm_up"]
+    if ratio is None:
         return (
             "Nothing is proved for primal rounding, since one bid needs more of a resource than "
             "there is in all."
         )
-    if max(offer["ratio"], best["ratio"]) < 0.01:
+    if max(ratio, best["ratio"]) < _ONE_PERCENT:
         return "Capacity is so small that less than 1% is proved even for primal rounding."
     text = (
-        f"Primal rounding is proved to earn at least {_percent(offer['ratio'])} of the optimum on "
+        f"Primal rounding is proved to earn at least {_percent(ratio)} of the optimum on "
         "this table, on average over random orders"
     )
     text += ". " if result["order"]["random"] else ", which the file's is not. "
-    if result["policy"] == _EXACT:
+    if result["policy"] == EXACT_ROUNDING:
         text += "It is the policy that was run."
     else:
-        text += f"To run exactly that policy, use {_unbroken(offer['flags'])}."
-    if _percent(best["ratio"]) != _percent(offer["ratio"]) and best["ratio"] > offer["ratio"]:
-        flag = _unbroken(f"--warm-up {best['warm_up']:g}")
+        text += f"To run exactly that policy, use {_on_one_line(promised['flags'])}."
+    gain_shows = best["ratio"] > ratio and _percent(best["ratio"]) != _percent(ratio)
+    if gain_shows:
+        flag = _on_one_line(f"--warm-up {best['warm_up']:g}")
         text += f" With {flag}, the promise rises to {_percent(best['ratio'])}."
     return text
 
@@ -109,5 +114,6 @@ def _percent(ratio: float, places: int = 0) -> str:
     return f"{rounded:.{places}f}%"
 
 
-def _unbroken(flags: str) -> str:
+def _on_one_line(flags: str) -> str:
+    """The flags with spaces at which the report does not wrap, so that they can be copied."""
     return flags.replace(" ", "\N{NO-BREAK SPACE}")

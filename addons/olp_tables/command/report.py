@@ -13,6 +13,7 @@ from olp_tables.command.promise import promise_in_words, theorem_in_words
 _FIRST_COME = "first come, first served"
 _RESOURCES_SHOWN = 20
 _PERIODS_SHOWN = 5
+_LARGEST_IN_FULL = 1e15  # above this, a float has no digits left for the cents
 
 
 def as_text(result: Result, settings: str) -> str:
@@ -48,21 +49,22 @@ def _heading(result: Result, settings: str) -> str:
 
 def _earnings(result: Result) -> str:
     """A row for the chosen policy, and then one for each of the others."""
-    policy = result["policy"]
-    names = {policy: policy}
+    names = {}  # of the others, by their keys in the result
     if result["unscaled"]:
         names["unscaled"] = "dual-descent, unscaled"
     if result["forecast"]:
         names["forecast"] = f"forecast, every {result['forecast']['every']:,}"
     names["resolving"] = f"re-solving, every {result['resolving']['every']:,}"
     names["first_come"] = _FIRST_COME
+    # If the chosen policy is among them, it has only the first row, under the longer name.
+    chosen = names.pop(result["policy"], result["policy"])
+    by_name = {chosen: result} | {name: result[key] for key, name in names.items()}
 
-    style = ",.2f" if 1 <= result["optimum"] < 1e15 else "#.4g"
+    style = ",.2f" if 1 <= result["optimum"] < _LARGEST_IN_FULL else "#.4g"
     rows = []
-    for key, name in names.items():
-        own = result if key == policy else result[key]
-        earned = format(own["value"], style)
-        rows.append((name, earned, f"{own['ratio']:.1%}", f"{own['accepted']:,}"))
+    for name, figures in by_name.items():
+        earned = format(figures["value"], style)
+        rows.append((name, earned, f"{figures['ratio']:.1%}", f"{figures['accepted']:,}"))
     rows.append(("hindsight optimum", format(result["optimum"], style), "100.0%", ""))
     return _table(("in the file's order", "earned", "of optimum", "accepted"), rows)
 
@@ -105,7 +107,8 @@ def _resources(resources: list[Result], title: str) -> str:
     rows = []
     for each in resources:
         figures = each["capacity"], each["used"], each["price"], each["hindsight_price"]
-        rows.append((each["name"], *("-" if x is None else number(x) for x in figures)))
+        cells = ["-" if figure is None else number(figure) for figure in figures]
+        rows.append((each["name"], *cells))
     return _table_of_names((title, "capacity", "used", "final price", "hindsight price"), rows)
 
 

@@ -13,6 +13,8 @@ from olp.related import Forecast, Resolving
 _WORK = 10_000_000  # for all the solves together, as `_work` counts it
 _FEWEST_SOLVES = 8
 _MOST_SOLVES = 100
+_RESOURCES_PER_PASS = 20  # each so many resources cost about one more pass over the demands
+_OPTIONS_PER_DEMAND = 10  # so many options that only pad their arrivals cost as much as a demand
 
 
 class _EarlyResolving(Resolving):
@@ -50,6 +52,8 @@ def _every(n: int, solved: Sequence[Instance]) -> int:
 
 
 def _work(instance: Instance) -> int:
-    """A rough cost of one solve. Even an option that only pads its arrival costs a little."""
-    for_demands = unwrap(instance).demands.size * (1 + instance.m // 20) + instance.m**2
-    return max(for_demands, instance.n * instance.k // 10)
+    """A rough cost of one solve, in visits to a stored demand."""
+    passes = 1 + instance.m // _RESOURCES_PER_PASS
+    for_demands = passes * unwrap(instance).demands.size + instance.m**2
+    for_options = instance.n * instance.k // _OPTIONS_PER_DEMAND
+    return max(for_demands, for_options)

@@ -15,7 +15,7 @@ from olp.cli._options import workers
 from olp_tables._files.sheet import fold, printable
 from olp_tables._options import options_as
 from olp_tables.command.flags import DECIMAL_MARKS, add_flags, ignored_flags
-from olp_tables.command.policies import FORECAST, POLICIES
+from olp_tables.command.policies import EXACT_ROUNDING, FORECAST, POLICIES
 
 if TYPE_CHECKING:
     from olp_tables._bids import Bids
@@ -42,7 +42,7 @@ def _run(args: argparse.Namespace) -> int:
         args.policy = FORECAST if args.history else "dla"
     typed_epsilon = _epsilon(args)
     epsilon = None if typed_epsilon is None else float(Fraction(typed_epsilon))
-    _check(args)
+    _check_flags(args)
     with workers(args) as n_jobs:
         bids, notes = _read(args)
         for note in [*ignored_flags(args), *notes]:
@@ -69,7 +69,7 @@ def _epsilon(args: argparse.Namespace) -> str | None:
     return args.epsilon or default
 
 
-def _check(args: argparse.Namespace) -> None:
+def _check_flags(args: argparse.Namespace) -> None:
     """Refuse what can be refused before a long wait."""
     from olp_tables._decisions import writer_for
 
@@ -78,13 +78,13 @@ def _check(args: argparse.Namespace) -> None:
         raise ValueError(f"say how much there is of each resource, as in {example}")
     if args.policy == FORECAST and not args.history:
         raise ValueError("the policy forecast needs an earlier season; add --history FILE")
-    if args.warm_up and args.policy != "primal-rounding-exact":
-        raise ValueError("--warm-up goes with --policy primal-rounding-exact")
+    if args.warm_up and args.policy != EXACT_ROUNDING:
+        raise ValueError(f"--warm-up goes with --policy {EXACT_ROUNDING}")
     if args.scheduler is not None and args.trials is None:
         raise ValueError("a cluster only runs shuffles; add --trials N")
     if args.output is not None:
         check_target(args.output, inputs=filter(None, [args.file, args.capacities, *args.history]))
-        writer_for(args.output)
+        writer_for(args.output)  # which refuses an ending that it does not know
 
 
 def _read(args: argparse.Namespace) -> tuple["Bids", list[str]]:
@@ -154,6 +154,7 @@ def _policy(args: argparse.Namespace, epsilon: float | None, bids: "Bids") -> ol
         return forecast(bids.instance, bids.history)
     if args.warm_up:
         return olp.related.PrimalRounding(warm_up=float(Fraction(args.warm_up)))
+    # Only a recipe that takes no notice of epsilon comes without one.
     return POLICIES[args.policy].build(epsilon or 0.0, bids.instance.n)
 
 
