@@ -94,6 +94,34 @@ def test_a_changed_argument_is_named():
     assert stock[0] == 1
 
 
+@pytest.mark.parametrize(
+    "argument",
+    [np.random.default_rng(0), olp.Instance([3, 5], [1, 1], 1), np.array([1, np.nan]), [[1], []]],
+)
+def test_an_argument_that_does_not_equal_its_own_copy_is_not_called_changed(argument):
+    def part(answer):
+        assert answer(argument) == 1
+
+    assert classroom.in_parts(lambda anything: 1, part, ()) == Credit(1)
+
+
+def test_an_array_with_a_gap_is_still_watched():
+    with pytest.raises(AssertionError, match="`stock` is changed"):
+        expect_unchanged(lambda stock: stock.fill(0), np.array([1, np.nan]))
+
+
+def test_an_answer_that_yields_is_told_which_array_it_changes():
+    def sales(stock):
+        stock -= 1
+        yield 1
+
+    def part(answer):
+        assert answer(np.ones(2)) == [1]
+
+    with pytest.raises(AssertionError, match="`stock` is changed"):
+        classroom.in_parts(sales, part, ())
+
+
 def test_credit_by_parts_keeps_the_first_hint_and_forfeits_borrowed_work():
     def part(half, x):
         classroom.expect(half(x), x / 2, f"Wrong at {x}.")

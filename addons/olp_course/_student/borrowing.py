@@ -15,7 +15,8 @@ Allowance = Literal["nothing", "solver", "runner"]
 
 _OUR_PACKAGES = ("olp.", "olp_tables.", "olp_course.")
 _PAPER = "olp.paper"  # never allowed; named, since importing it would slow every start
-_SOLVER_MODULES = {thing.__module__ for thing in (solve, Instance, Solution.__repr__)}
+# Whoever may solve may also print the solution, and its `__repr__` is in a module of its own.
+_SOLVER_MODULES = {solve.__module__, Instance.__module__, Solution.__repr__.__module__}
 _PRICE_RULE = (Instance.price_rule.__code__, Instance.surplus.__code__)
 
 
@@ -67,7 +68,10 @@ def own_work(function: Callable[..., Any], allow: Allowance = "nothing") -> Call
 
 
 def _call_traced(function: Callable[..., Any], arguments: tuple[Any, ...], allow: Allowance) -> Any:
-    """Tracing sees the code that runs. Patching names would miss `from olp import solve`."""
+    """Call the function, and raise `BorrowedWork` if it has run code that it may not.
+
+    Tracing sees the code that runs. Patching names would miss `from olp import solve`.
+    """
     borrowed: list[str] = []
 
     def on_call(frame: FrameType, event: str, argument: Any) -> None:
@@ -99,16 +103,21 @@ def _is_forbidden(frame: FrameType, allow: Allowance) -> bool:
 
 
 def _is_olp(frame: FrameType) -> bool:
+    """Whether a frame runs our code, other than the wrappers that the grader puts around answers.
+
+    A module that has such wrappers says so by defining `RUNS_INSIDE_ANSWERS`.
+    """
     module = str(frame.f_globals.get("__name__"))
     return module.startswith(_OUR_PACKAGES) and "RUNS_INSIDE_ANSWERS" not in frame.f_globals
 
 
 def _is_an_import(frame: FrameType) -> bool:
+    """Whether a frame only loads a module. A package's `__getattr__` does so on first use."""
     return frame.f_code.co_name in ("<module>", "__getattr__")
 
 
 def _is_a_ready_made_policy(frame: FrameType) -> bool:
-    """The base class does not count: it is there to be used."""
+    """Whether a frame runs a method of a subclass of `Policy`. The base class is free to use."""
     class_name = _name(frame).partition(".")[0]
     owner = frame.f_globals.get(class_name)
     return isinstance(owner, type) and issubclass(owner, Policy) and owner is not Policy

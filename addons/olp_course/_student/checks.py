@@ -3,13 +3,14 @@
 import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import wraps
 from itertools import islice
 from typing import Any
 
 from olp_course._student.borrowing import Allowance, BorrowedWork, own_work
 from olp_course._student.hints import expect_unchanged
 
-RUNS_INSIDE_ANSWERS = True  # so `own_work` does not take `_listing` for borrowed work
+RUNS_INSIDE_ANSWERS = True  # so `own_work` does not take `_returning_lists` for borrowed work
 _LONGEST_MESSAGE = 600
 _LONGEST_ITERATOR = 10**6
 _UNWRITTEN = "Not written yet."
@@ -71,7 +72,10 @@ class CaseResult:
 
 
 def run_test(test: Callable[..., Any], names: Mapping[str, Any]) -> CaseResult:
-    """Call a test with the student's objects that its parameters name, as Otter does."""
+    """Call a test with the student's objects that its parameters name, as Otter does.
+
+    A test that passes returns nothing, a `Credit`, or a dictionary of scores for the leaderboard.
+    """
     arguments = []
     for name, parameter in inspect.signature(test).parameters.items():
         if name not in names and parameter.default is parameter.empty:
@@ -101,7 +105,9 @@ def _hint(error: BaseException) -> str:
 
 def describe(error: BaseException) -> str:
     """Name an error in one line of bounded length."""
-    kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
+    kind = type(error).__name__
+    if isinstance(error, MemoryError):  # NumPy raises a subclass of its own
+        kind = "MemoryError"
     line = " ".join(f"Stopped by {kind}: {error}".split())
     return line.rstrip(":")[:_LONGEST_MESSAGE]
 
@@ -182,7 +188,7 @@ def in_parts(
     errors = []
     for number, case in enumerate(cases, 1):
         is_last = number == len(cases)
-        if error := _first_error(answer, part, case, allow, must_leave_arguments=is_last):
+        if error := _error_in_case(answer, part, case, allow, must_leave_arguments=is_last):
             errors.append(error)
 
     if not errors:
@@ -196,7 +202,7 @@ def in_parts(
     raise AssertionError(_hint(errors[0]))
 
 
-def _first_error(
+def _error_in_case(
     answer: Callable[..., Any],
     part: Callable[..., Any],
     case: tuple[Any, ...],
@@ -220,17 +226,21 @@ def _first_error(
     except BorrowedWork:
         raise
     except Exception as error:
-        if returned_an_iterator:
-            return _first_error(_listing(answer), part, case, allow, must_leave_arguments)
-        return error
+        if not returned_an_iterator:
+            return error
+        # The test may have failed only because it wants a list, so give it one.
+        return _error_in_case(_returning_lists(answer), part, case, allow, must_leave_arguments)
     return None
 
 
-def _listing(answer: Callable[..., Any]) -> Callable[..., Any]:
+def _returning_lists(answer: Callable[..., Any]) -> Callable[..., Any]:
     """The answer, with a list in place of any iterator that it returns."""
 
-    def listing(*arguments: Any) -> Any:
+    @wraps(answer)  # so that a hint can name its parameters
+    def wrapped(*arguments: Any) -> Any:
         result = answer(*arguments)
-        return list(islice(result, _LONGEST_ITERATOR)) if isinstance(result, Iterator) else result
+        if isinstance(result, Iterator):
+            return list(islice(result, _LONGEST_ITERATOR))
+        return result
 
-    return listing
+    return wrapped

@@ -20,8 +20,11 @@ from olp_course._student.checks import Credit, describe
 from olp_course._student.project import seasons
 
 _SECONDS = 25  # with the reference policies, well inside the minute that a test may take
-_ABOVE_LUCK = 1.2  # a fixed price learns nothing, yet can beat first come, first served
-_PASS = 0.6  # the credit for plain re-solving
+# Credit starts at this multiple of what first come, first served earns, since even a fixed price,
+# which learns nothing, can beat that.
+_TIMES_FIRST_COME = 1.2
+_TIMES_RESOLVING = 0.9  # but no higher than this multiple of what re-solving earns
+_RESOLVING_CREDIT = 0.6
 _SOLVE_EVERY = 100
 
 
@@ -110,22 +113,14 @@ def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool =
     drawn = [season for seed in seeds for season in _round(seed)]
     round_size = len(drawn) // rounds
 
-    errors: list[str] = []
     if graded:
         fractions, errors = _play_graded(policy, drawn, round_size)
     else:
         fractions = [season.fraction(policy) for season in drawn]
+        errors = []
     played = drawn[: len(fractions)]
 
-    score = _score(played, fractions)
-    families = _by_family(played, fractions)
-    no_credit, passing, full_credit = _levels(played)
-    credit = float(np.interp(score, [no_credit, passing, full_credit], [0, _PASS, 1]))
-    message = (
-        f"The score is {score:.3f}. Credit starts at {no_credit:.3f}, is {_PASS:.0%} at "
-        f"{passing:.3f} and is full at {full_credit:.3f}. "
-        f"The weakest family is {min(families, key=lambda family: families[family])}."
-    )
+    credit, message = _credit_and_message(played, fractions)
     if errors:
         message += f" An error cost {len(errors)} of the runs. The first was on {errors[0]}"
     if len(played) < len(drawn):
@@ -134,17 +129,37 @@ def compete(policy: Policy, *, rng: Seed = None, rounds: int = 8, graded: bool =
 
     each_round = [slice(start, start + round_size) for start in range(0, len(drawn), round_size)]
     round_scores = [_score(drawn[part], fractions[part]) for part in each_round]
-    scores = {"score": score, "margin": margin(round_scores), **families}
+    scores = {
+        "score": _score(drawn, fractions),
+        "margin": margin(round_scores),
+        **_by_family(drawn, fractions),
+    }
     return Credit(credit, message, scores, round_scores)
 
 
+def _credit_and_message(played: Sequence[_Season], fractions: Sequence[float]) -> tuple[float, str]:
+    """The credit for these fractions of the optimum, and how it was worked out."""
+    score = _score(played, fractions)
+    no_credit, resolving, full_credit = _levels(played)
+    credit = np.interp(score, [no_credit, resolving, full_credit], [0, _RESOLVING_CREDIT, 1])
+    families = _by_family(played, fractions)
+    weakest = min(families, key=lambda family: families[family])
+    message = (
+        f"The score is {score:.3f}. Credit starts at {no_credit:.3f}, "
+        f"is {_RESOLVING_CREDIT:.0%} at {resolving:.3f} and is full at {full_credit:.3f}. "
+        f"The weakest family is {weakest}."
+    )
+    return float(credit), message
+
+
 def _levels(played: Sequence[_Season]) -> tuple[float, float, float]:
-    """The scores that earn no credit, a pass and full credit."""
+    """The score at which credit starts, the score of re-solving, and the score for full credit."""
     first_come = _score(played, [season.first_come_fraction for season in played])
     resolving = _score(played, [season.resolving_fraction for season in played])
     # On a handful of instances, luck can put the two references the wrong way round.
-    no_credit = min(_ABOVE_LUCK * first_come, 0.9 * resolving)
-    return no_credit, resolving, (1 + resolving) / 2
+    no_credit = min(_TIMES_FIRST_COME * first_come, _TIMES_RESOLVING * resolving)
+    full_credit = (1 + resolving) / 2
+    return no_credit, resolving, full_credit
 
 
 def _play_graded(
@@ -179,15 +194,19 @@ def _play_graded(
 
 @lru_cache(maxsize=16)
 def _round(seed: int) -> list[_Season]:
-    """The families take turns, so that a round which is cut short is still a fair sample."""
+    """One draw of `seasons`, in the order of play.
+
+    Each family is spread evenly over the round, so that one cut short is still a fair sample.
+    """
     generator = np.random.default_rng(seed)
-    turns = []
+    schedule = []
     for family, instances in seasons(rng=generator).items():
         for position, bids in enumerate(instances):
-            season = _Season(family, bids, solve(bids).value, int(generator.integers(2**63)))
-            turns.append((position / len(instances), season))
-    turns.sort(key=lambda turn: turn[0])
-    return [season for _, season in turns]
+            run_seed = int(generator.integers(2**63))
+            when = position / len(instances)  # as a fraction of the round
+            schedule.append((when, _Season(family, bids, solve(bids).value, run_seed)))
+    schedule.sort(key=lambda pair: pair[0])
+    return [season for _, season in schedule]
 
 
 def _by_family(played: Sequence[_Season], fractions: Sequence[float]) -> dict[str, float]:

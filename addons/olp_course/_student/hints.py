@@ -114,9 +114,17 @@ def expect_unchanged(function: Callable[..., Any], *arguments: Any) -> None:
     copies = copy.deepcopy(arguments)
     function(*copies)
     for position, (before, after) in enumerate(zip(arguments, copies, strict=True)):
-        if not np.array_equal(before, after):
+        if _has_changed(before, after):
             names = list(inspect.signature(function).parameters)
             name = names[min(position, len(names) - 1)]  # the last may be *arguments
             raise AssertionError(
                 f"The caller's array `{name}` is changed in place, as by `-=`. Work on a copy."
             )
+
+
+def _has_changed(before: Any, after: Any) -> bool:
+    if isinstance(before, np.ndarray) and np.issubdtype(before.dtype, np.floating):
+        return not np.array_equal(before, after, equal_nan=True)
+    # An object such as a random generator differs even from an untouched copy.
+    can_be_compared = np.array_equal(before, copy.deepcopy(before))
+    return can_be_compared and not np.array_equal(before, after)

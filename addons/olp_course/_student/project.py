@@ -56,7 +56,10 @@ def arena(*, rng: Seed = None) -> dict[str, Instance]:
         "adwords": examples.adwords(n, m, rng=generator),
         "worst case": worst_case(3, 12 * int(generator.integers(6, 9)) ** 2, rng=generator),
     }
-    return {family: _in_any_money(bids, generator, -1, 2) for family, bids in instances.items()}
+    return {
+        family: _with_scaled_rewards(bids, generator, powers_of_ten=(-1, 2))
+        for family, bids in instances.items()
+    }
 
 
 def score(policy: Policy, *, rng: Seed = None, own: bool = False) -> dict[str, float]:
@@ -136,8 +139,8 @@ def seasons(*, rng: Seed = None) -> dict[str, list[Instance]]:
         for units, order in zip(cycle([2, 3, 4, 5]), _orders(generator))
     ]
     large_bids = [
-        _large_bids(large, order, generator)
-        for large, order in zip(cycle([3, 4, 5, 6]), _orders(generator))
+        _large_bids(how_many, order, generator)
+        for how_many, order in zip(cycle([3, 4, 5, 6]), _orders(generator))
     ]
     families = {
         "steady": steady,
@@ -146,7 +149,7 @@ def seasons(*, rng: Seed = None) -> dict[str, list[Instance]]:
         "rare large bids": large_bids,
     }
     return {
-        family: [_in_any_money(bids, generator, -2, 4) for bids in instances]
+        family: [_with_scaled_rewards(bids, generator, powers_of_ten=(-2, 4)) for bids in instances]
         for family, instances in families.items()
     }
 
@@ -154,9 +157,10 @@ def seasons(*, rng: Seed = None) -> dict[str, list[Instance]]:
 def _drifts(generator: np.random.Generator) -> np.ndarray:
     """Factors spread evenly from 2 to 4, of which half are turned into falls."""
     count = _DRIFTING_SEASONS
-    spread = (np.arange(count) + generator.random(count)) / count
-    directions = generator.permutation(np.resize([1, -1], count))
-    return (2 ** (1 + spread)) ** directions
+    spread = (np.arange(count) + generator.random(count)) / count  # one in each part of 0 to 1
+    factors = 2 ** (1 + spread)
+    directions = generator.permutation(np.resize([1, -1], count))  # -1 turns a rise into a fall
+    return factors**directions
 
 
 def _orders(generator: np.random.Generator) -> list[Ints]:
@@ -183,22 +187,26 @@ def _drifting(drift: float, generator: np.random.Generator) -> Instance:
 
 
 def _little_stock(units: int, order: Ints, generator: np.random.Generator) -> Instance:
+    """`order` has the number of the bid that comes at each time. Bid 0 pays the most."""
     # The rewards are a distribution's quantiles, so that only their order is luck.
     exponential = -np.log((order + 0.5) / order.size)
     rewards = exponential ** generator.uniform(0.8, 1.2)
     return Instance(rewards, np.ones(order.size), units)
 
 
-def _large_bids(large: int, order: Ints, generator: np.random.Generator) -> Instance:
+def _large_bids(how_many: int, order: Ints, generator: np.random.Generator) -> Instance:
+    """`order` has the number of the bid that comes at each time. The lowest numbers are large."""
     capacity = order.size // 8
-    is_large = order < large
-    shares = generator.uniform(0.8, 1, order.size)
-    sizes = np.where(is_large, np.floor(shares * capacity / large), 1)
+    is_large = order < how_many
+    large_sizes = np.floor(generator.uniform(0.8, 1, order.size) * capacity / how_many)
+    sizes = np.where(is_large, large_sizes, 1)
     per_unit = np.where(is_large, 4, 1) * generator.uniform(0.7, 1, order.size)
     return Instance(sizes * per_unit, sizes, capacity)
 
 
-def _in_any_money(bids: Instance, generator: np.random.Generator, low: int, high: int) -> Instance:
-    """The same bids, with their rewards multiplied by a power of ten from `low` to `high`."""
-    unit = 10 ** generator.uniform(low, high)
+def _with_scaled_rewards(
+    bids: Instance, generator: np.random.Generator, powers_of_ten: tuple[int, int]
+) -> Instance:
+    """The same bids in a random unit of money, between these two powers of ten."""
+    unit = 10 ** generator.uniform(*powers_of_ten)
     return Instance(unit * bids.rewards, bids.demands, bids.capacity)
