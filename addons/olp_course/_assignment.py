@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import zipfile
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -12,6 +13,7 @@ MANIFEST = "assignment.json"
 AWAITING = "awaiting a person"
 TEXT_PLACEHOLDER = "_Type your answer here, replacing this text._"
 CODE_PLACEHOLDER = "# your code here"
+POINTS_LINE = re.compile(r"(?m)^_Points:_ (\d+(?:\.\d+)?)$")  # Otter ends each prompt with this
 _FORMAT = 2  # instructors keep bundles, so every later release must still read the earlier ones
 
 

@@ -14,7 +14,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Any
 
 from olp_course._assignment import Assignment, Question
@@ -37,6 +37,7 @@ class _EarlierAnswers:
 @dataclass(frozen=True)
 class _Run:
     outcome: CaseResult
+    called: set[str]  # the earlier answers that the test was seen to call
     excuses: list[str]  # what was changed in the student's favour
 
 
@@ -57,29 +58,35 @@ class Examiner:
         exec(assignment.preamble + "\n".join(sources), self._tests)
 
     def outcomes(
-        self, known: Mapping[str, CaseResult], assisted: Container[str] = ()
+        self, known: Mapping[str, CaseResult], with_all_stand_ins: Container[str] = ()
     ) -> Iterator[tuple[str, CaseResult]]:
         """Run each test that is not `known`. A later outcome of a test replaces an earlier one.
 
-        An `assisted` question has stopped a worker before, so it has all its stand-ins at once.
+        The questions `with_all_stand_ins` have stopped a worker before, so they call none of the
+        student's earlier answers.
         """
         self._space.restore_answers()
         results = dict(known)
         for position, question in enumerate(self._assignment.questions):
             earlier = self._earlier_answers(position, results)
+            required = earlier.forfeited
+            if question.name in with_all_stand_ins:
+                required = set(earlier.names)
             for case in question.cases:
                 if case.name in known:
                     continue
-                for outcome in self._improving(question, case.name, earlier, assisted):
+                for outcome in self._best_so_far(question, case.name, earlier, required):
                     results[case.name] = outcome
                     yield case.name, outcome
 
     def _earlier_answers(self, position: int, results: Mapping[str, CaseResult]) -> _EarlierAnswers:
+        """An answer belongs to the first question that tests it, unless this one tests it too."""
         questions = self._assignment.questions
+        tested_here = questions[position].names
         earlier = _EarlierAnswers()
         for question in questions[:position]:
-            taken = [*earlier.names, *questions[position].names]
-            names = [name for name in question.names if name not in taken]
+            first_tested = [name for name in question.names if name not in earlier.names]
+            names = [name for name in first_tested if name not in tested_here]
             outcomes = [results[case.name] for case in question.cases]
             earlier.names += names
             if any(outcome.credit < 1 for outcome in outcomes):
@@ -88,65 +95,73 @@ class Examiner:
                 earlier.forfeited.update(names)
         return earlier
 
-    def _improving(
-        self, question: Question, test: str, earlier: _EarlierAnswers, assisted: Container[str]
+    def _best_so_far(
+        self, question: Question, test: str, earlier: _EarlierAnswers, required: set[str]
     ) -> Iterator[CaseResult]:
-        """The first outcome of a test, and then each that is better."""
-        always = set(earlier.names) if question.name in assisted else earlier.forfeited
+        """The first outcome of a test, and then each that is better.
+
+        The `required` answers have a stand-in in every run.
+        """
+        # A call that cannot be seen is taken to have been made.
         called = {name for name in earlier.names if self._may_be_called_unseen(name)}
-        best = self._run(test, earlier, always, called)
+        best = self._run(test, earlier, required, restored={})
+        called |= best.called
         yield self._noted(question, best)
 
+        # A retry also puts back overwritten functions. If there are any, no choice is yet tried.
+        tried = [] if self._space.overwritten else [required]
         deadline = time.process_time() + _RETRY_SECONDS
-        tried = [] if self._space.overwritten else [always]
         while best.outcome.credit < 1 and time.process_time() < deadline:
-            # A stand-in may let the test get further, and call answers that it had not reached.
-            choices = (always | subset for subset in _subsets(called - always, earlier.faulty))
+            choices = _choices_of_stand_ins(required, called, earlier.faulty)
             stand_ins = next((choice for choice in choices if choice not in tried), None)
             if stand_ins is None:
                 return
             tried.append(stand_ins)
-            run = self._run(test, earlier, stand_ins, called, self._space.lost_functions())
+            run = self._run(test, earlier, stand_ins, self._space.lost_functions())
+            called |= run.called  # a stand-in may let the test get further, and call more
+
+            replaces_just_the_faults = bool(stand_ins) and stand_ins == called & earlier.faulty
             if run.outcome.credit > best.outcome.credit:
                 best = run
                 yield self._noted(question, best)
-            elif not best.outcome.passed and stand_ins and stand_ins == called & earlier.faulty:
+            elif replaces_just_the_faults and not best.outcome.passed:
                 # Both fail, and this one's hint is about the question's own fault.
                 best = run
                 yield best.outcome
 
     def _run(
-        self,
-        test: str,
-        earlier: _EarlierAnswers,
-        stand_ins: set[str],
-        called: set[str],
-        restored: Mapping[str, Any] = {},
+        self, test: str, earlier: _EarlierAnswers, stand_ins: set[str], restored: Mapping[str, Any]
     ) -> _Run:
-        """Run a test once, and add the earlier answers that it calls to `called`."""
+        """Run a test once, with these stand-ins and with the `restored` functions put back."""
         replacements = dict(restored)
-        used: set[str] = set()
+        called: set[str] = set()
         for name in earlier.names:
-            own = self._space.names.get(name)
-            if name in stand_ins and name in self._models:
-                replacements[name] = _watched(self._models[name], name, used)
-            elif name in stand_ins and inspect.isfunction(own):  # an early bundle has no models
-                replacements[name] = _watched(_on_copies(own), name, used)
-            elif inspect.isfunction(own):
-                replacements[name] = _watched(own, name, used)
+            if function := self._function_for(name, stand_ins):
+                replacements[name] = _watched(function, name, called)
 
         self._begin(test)
         with self._space.replacing(replacements):
             outcome = run_test(self._tests[test], self._space.names)
-        called |= used
-        excuses = [self._excuse(name, earlier) for name in sorted(used & stand_ins)]
+
+        excuses = [self._excuse(name, earlier) for name in sorted(called & stand_ins)]
         if not excuses:
             steps = self._space.overwritten
             excuses = [f"`{name}` is overwritten in {steps[name]}" for name in restored]
-        return _Run(outcome, excuses)
+        return _Run(outcome, called, excuses)
+
+    def _function_for(self, name: str, stand_ins: set[str]) -> Callable[..., Any] | None:
+        """What is to run under an earlier answer's name, or None to leave the name alone."""
+        if name in stand_ins and name in self._models:
+            return self._models[name]
+        own = self._space.names.get(name)
+        if not inspect.isfunction(own):
+            return None
+        if name in stand_ins:  # an early bundle has no models, but the caller's arrays can be saved
+            return _on_copies(own)
+        return own
 
     def _may_be_called_unseen(self, name: str) -> bool:
-        """Only a plain function is watched, and not one that is missing, or compiled by Numba."""
+        """Whether an answer has a model, and cannot be watched: it is missing, or is compiled."""
         return name in self._models and not inspect.isfunction(self._space.names.get(name))
 
     def _excuse(self, name: str, earlier: _EarlierAnswers) -> str:
@@ -173,13 +188,20 @@ class Examiner:
         return {name: value for name, value in names.items() if inspect.isfunction(value)}
 
 
-def _subsets(names: set[str], likeliest: set[str]) -> Iterator[set[str]]:
-    """Each subset of the names: first the `likeliest`, and then the others from the smallest up."""
-    by_size = (combinations(sorted(names), size) for size in range(len(names) + 1))
-    return chain([names & likeliest], map(set, chain.from_iterable(by_size)))
+def _choices_of_stand_ins(
+    required: set[str], called: set[str], faulty: set[str]
+) -> Iterator[set[str]]:
+    """Which answers to replace: first the faulty ones, and then each set from the smallest up."""
+    optional = called - required
+    yield required | (optional & faulty)
+    for size in range(len(optional) + 1):
+        for chosen in combinations(sorted(optional), size):
+            yield required | set(chosen)
 
 
 def _watched(function: Callable[..., Any], name: str, called: set[str]) -> Callable[..., Any]:
+    """The function, which now adds its `name` to `called` whenever it is called."""
+
     @wraps(function)
     def watched(*arguments: Any, **options: Any) -> Any:
         called.add(name)

@@ -35,7 +35,9 @@ class Grade:
 
     def earned(self, question: Question, case: GraderTest) -> float:
         points = self.unrounded(question, case)
-        return points if points == case.points else round(points, self.decimals)
+        if points == case.points:  # three tests worth 1/3 must still add up to 1
+            return points
+        return round(points, self.decimals)
 
     def rounding(self, question: Question, case: GraderTest) -> str:
         """What to tell the student if a test's points were rounded."""

@@ -1,6 +1,5 @@
 """Grading one notebook. If a step kills the worker, a new worker starts again without that step."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Container, Mapping
 from dataclasses import asdict
@@ -8,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from olp_course._assignment import Assignment, Question
+from olp_course._assignment import POINTS_LINE, Assignment, Question
 from olp_course._notebook import Notebook
 from olp_course._running.grade import Grade
 from olp_course._running.job import Job
@@ -16,7 +15,6 @@ from olp_course._running.supervisor import CELLS_SHARE, TOO_SLOW, Attempt, Limit
 from olp_course._student.checks import CaseResult
 
 _MOST_ATTEMPTS = 15
-_POINTS_OFFERED = re.compile(r"(?m)^_Points:_ (\d+(?:\.\d+)?)$")  # Otter ends each prompt so
 
 
 def grade_notebook(
@@ -47,9 +45,14 @@ def grade_notebook(
         result = attempt(job, files, limits, spent, report)
         if result.stage == "done":
             break
-        _work_around(result, job, grade)
+        if result.stage == "cell":
+            _get_past_statement(result, job, grade)
+        elif result.stage == "test":
+            _get_past_test(result, job, grade)
         spent = result.spent
-        if spent >= limits.submission_seconds or (grade.outcomes and _is_complete(grade)):
+        # With no tests at all, another worker is still wanted for what the cells show.
+        tests_are_done = bool(assignment.cases) and _is_complete(grade)
+        if tests_are_done or spent >= limits.submission_seconds:
             break
 
     _note_failures(grade)
@@ -73,7 +76,7 @@ def _warnings(notebook: Notebook, assignment: Assignment) -> list[str]:
 def _is_another_edition(notebook: Notebook, assignment: Assignment) -> bool:
     """Whether the notebook's prompts offer points that the assignment's questions do not."""
     prompts = {cell.source for cell in notebook.contents if not cell.is_code}
-    offered = Counter(map(float, _POINTS_OFFERED.findall("\n".join(prompts))))
+    offered = Counter(map(float, POINTS_LINE.findall("\n".join(prompts))))
     ours = Counter(question.points for question in assignment.questions)
     return not offered <= ours
 
@@ -91,20 +94,25 @@ def _take_report(
         progress(grade)
 
 
-def _work_around(stopped: Attempt, job: Job, grade: Grade) -> None:
-    """Change the job so that the next worker gets past the step that stopped this one."""
-    if stopped.stage == "cell" and stopped.ending != TOO_SLOW:
-        grade.note(f"{stopped.step.capitalize()} {stopped.ending}, and was left out.")
-        job.left_out.append(stopped.step)
-    # A test that has an outcome was stopped in a retry, and that outcome stands.
-    if stopped.stage == "test" and stopped.step not in grade.outcomes:
-        question = grade.assignment.question_of(stopped.step)
-        if _has_stand_ins(question, grade.assignment) and question.name not in job.assisted:
-            job.assisted.append(question.name)  # an earlier answer may be to blame
-        else:
-            forfeit = CaseResult(False, f"the answer {stopped.ending}.", forfeits=True)
-            for case in question.cases:
-                grade.outcomes.setdefault(case.name, forfeit)
+def _get_past_statement(stopped: Attempt, job: Job, grade: Grade) -> None:
+    """Have the next worker leave out the statement that stopped this one."""
+    if stopped.ending == TOO_SLOW:  # the fault of the whole notebook, and not of this statement
+        return
+    grade.note(f"{stopped.step.capitalize()} {stopped.ending}, and was left out.")
+    job.left_out.append(stopped.step)
+
+
+def _get_past_test(stopped: Attempt, job: Job, grade: Grade) -> None:
+    """Have the next worker try the test with stand-ins or, failing that, forfeit its question."""
+    if stopped.step in grade.outcomes:  # it was stopped in a retry, so its outcome stands
+        return
+    question = grade.assignment.question_of(stopped.step)
+    if _has_stand_ins(question, grade.assignment) and question.name not in job.with_all_stand_ins:
+        job.with_all_stand_ins.append(question.name)  # an earlier answer may be to blame
+        return
+    forfeit = CaseResult(False, f"the answer {stopped.ending}.", forfeits=True)
+    for case in question.cases:
+        grade.outcomes.setdefault(case.name, forfeit)
 
 
 def _has_stand_ins(question: Question, assignment: Assignment) -> bool:

@@ -13,5 +13,5 @@ class Job:
 
     # What the workers before this one have found out.
     left_out: list[str] = field(default_factory=list)  # cells and statements that stopped one
-    assisted: list[str] = field(default_factory=list)  # questions whose tests stopped one
+    with_all_stand_ins: list[str] = field(default_factory=list)  # questions that stopped one
     known: dict[str, dict[str, Any]] = field(default_factory=dict)  # outcomes, by test

@@ -45,7 +45,7 @@ def _parse_from(lines: list[str], start: int, to_python: Translator) -> tuple[li
     """
     ends = [n for n in range(start + 1, len(lines)) if _BEGINS_A_STATEMENT.match(lines[n])]
     ends.append(len(lines))
-    errors: dict[int, Exception] = {}
+    errors: dict[int, Exception] = {}  # by the end of the piece
     for end in (len(lines), *ends[:_MOST_UNINDENTED_LINES]):
         try:
             body = ast.parse(to_python("\n".join(lines[start:end]))).body
@@ -54,10 +54,16 @@ def _parse_from(lines: list[str], start: int, to_python: Translator) -> tuple[li
         else:
             return [(start + node.lineno, part) for node in body for part in _parts(node)], end
 
-    end = ends[0]
-    line_in_piece = getattr(errors[end], "lineno", None) or 1
-    message = getattr(errors[end], "msg", errors[end])
-    return [(min(start + line_in_piece, end), SyntaxError(message))], end
+    shortest = ends[0]
+    return [_located(errors[shortest], start, shortest)], shortest
+
+
+def _located(error: Exception, start: int, end: int) -> Parsed:
+    """An error in a piece of a cell, at its line in the whole cell."""
+    if not isinstance(error, SyntaxError):
+        return start + 1, SyntaxError(error)
+    line = min(start + (error.lineno or 1), end)
+    return line, SyntaxError(error.msg)  # the rest of its text has the line in the piece
 
 
 def _parts(node: ast.stmt) -> Iterator[ast.stmt]:
@@ -74,14 +80,19 @@ def _parts(node: ast.stmt) -> Iterator[ast.stmt]:
 
 def needed(statements: list[Statement], names: Iterable[str]) -> list[Statement]:
     """The imports, and the statements that seem to go into making these names."""
-    valid = [(found, found.code) for found in statements if isinstance(found.code, ast.stmt)]
-    wanted = set(names)
+    trees = {each: each.code for each in statements if isinstance(each.code, ast.stmt)}
+    wanted = _with_what_they_use(set(names), list(trees.values()))
+    return [each for each, tree in trees.items() if _changes(tree) & wanted or _has_import(tree)]
+
+
+def _with_what_they_use(names: set[str], trees: list[ast.stmt]) -> set[str]:
+    """The names, those that go into making them, those that go into these, and so on."""
     while True:
-        used = {name for _, tree in valid if _changes(tree) & wanted for name in _uses(tree)}
-        if used <= wanted:
-            break
-        wanted |= used
-    return [found for found, tree in valid if _changes(tree) & wanted or _has_import(tree)]
+        makers = [tree for tree in trees if _changes(tree) & names]
+        used = {name for tree in makers for name in _uses(tree)}
+        if used <= names:
+            return names
+        names = names | used
 
 
 def _uses(tree: ast.stmt) -> set[str]:

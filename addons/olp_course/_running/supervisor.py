@@ -88,7 +88,9 @@ def attempt(
         finally:
             _kill(worker)
 
-        if not result.stage and result.spent < limits.submission_seconds:
+        never_started = not result.stage
+        had_time = result.spent < limits.submission_seconds
+        if never_started and had_time:  # so the fault is the grader's, and not the student's
             errors.seek(0)
             last_line = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
             raise OSError(f"the grader {result.ending} before any student's code ran. {last_line}")
@@ -146,7 +148,7 @@ class _Watch:
             for kind, *details in self._new_events():
                 if kind in ("cell", "test", "done"):
                     result.stage = kind
-                    result.step = "".join(details)
+                    result.step = details[0] if details else ""
                     self._at_step = self._now
                 else:
                     report(kind, *details)
@@ -175,9 +177,14 @@ class _Watch:
 
     def _ending(self, stage: str, exit_code: int | None) -> str:
         """Why the worker must go no further, if it must not."""
-        limits, now, before = self._limits, self._now, self._at_step
+        limits = self._limits
+        now = self._now
         allowed = limits.submission_seconds
-        waited = now.clock - before.clock
+        left_before_step = allowed - self._at_step.spent
+        # What the current step has taken so far.
+        waited = now.clock - self._at_step.clock
+        computed = now.processor - self._at_step.processor
+        charged = now.spent - self._at_step.spent
 
         if stage == "done":
             return "finished"
@@ -190,11 +197,11 @@ class _Watch:
             return "used the last of this submission's time"
         if not stage:
             return "hung" if waited > _START_SECONDS else ""
-        if now.processor - before.processor > limits.seconds:
+        if computed > limits.seconds:
             return f"ran for more than {limits.seconds} s"
         if waited > _WAITING_FACTOR * limits.seconds:
             return f"was still waiting after {_WAITING_FACTOR * limits.seconds} s"
-        if now.spent - before.spent > (allowed - before.spent) / 2:
+        if charged > left_before_step / 2:
             return "used half of the time that this submission had left"
         if stage == "cell" and not self._job.answers_only and now.spent > CELLS_SHARE * allowed:
             return TOO_SLOW

@@ -72,7 +72,7 @@ class _Worker:
     def _run_tests(self) -> None:
         known = {test: CaseResult(**outcome) for test, outcome in self._job.known.items()}
         examiner = Examiner(self._assignment, self._space, lambda test: self._log("test", test))
-        for test, outcome in examiner.outcomes(known, self._job.assisted):
+        for test, outcome in examiner.outcomes(known, self._job.with_all_stand_ins):
             self._log("outcome", test, asdict(outcome))
 
     def _log(self, *event: Any) -> None:
@@ -83,20 +83,25 @@ class _Worker:
         print(json.dumps(event), file=self._log_file)
 
 
-def _expand_run_magics(cells: dict[str, str], begun: set[Path]) -> Iterator[tuple[str, str]]:
-    """Put the cells of a notebook in place of its `%run`, which would stop at the first error."""
+def _expand_run_magics(cells: dict[str, str], included: set[Path]) -> Iterator[tuple[str, str]]:
+    """Put the cells of a notebook in place of its `%run`, which would stop at the first error.
+
+    A notebook that is already `included` is not put in again, since two may run each other.
+    """
     for cell, source in cells.items():
         for magic in _notebook.RUN_MAGIC.finditer(source):
-            is_indented = not magic[0].startswith("%")
-            path = None if is_indented else _find_notebook(magic[1])
-            other = _notebook.read_if_possible(path)
-            if path is None or other is None:
+            line = magic[0]
+            if line.startswith(" "):  # inside an `if` or a function, so it may never be reached
                 continue
-            source = source.replace(magic[0], "")
-            if path not in begun:
-                begun.add(path)
-                its_cells = {f"{name} of {path.name}": code for name, code in other.cells.items()}
-                yield from _expand_run_magics(its_cells, begun)
+            path = _find_notebook(magic[1])
+            notebook = _notebook.read_if_possible(path)
+            if path is None or notebook is None:  # IPython will say what is wrong
+                continue
+            source = source.replace(line, "")
+            if path not in included:
+                included.add(path)
+                named = {f"{name} of {path.name}": code for name, code in notebook.cells.items()}
+                yield from _expand_run_magics(named, included)
         yield cell, source
 
 
@@ -109,8 +114,11 @@ def _find_notebook(written: str) -> Path | None:
     return None
 
 
-def _exit_with(grader: psutil.Process) -> None:
-    """Leave no endless loop behind if the grader is killed. On Windows `getppid` would not tell."""
+def _exit_after(grader: psutil.Process) -> None:
+    """Wait until the grader has gone, and then exit, so that no endless loop outlives it.
+
+    The process is polled because on Windows `getppid` does not change when a parent is killed.
+    """
     with suppress(psutil.Error):
         while grader.is_running() and grader.status() != psutil.STATUS_ZOMBIE:
             time.sleep(1)
@@ -123,7 +131,7 @@ def _exit_with(grader: psutil.Process) -> None:
 def main(job_path: Path, log_path: Path, grader_pid: int) -> None:
     job = Job(**json.loads(job_path.read_bytes()))
     job_path.unlink()  # it holds the hidden tests
-    threading.Thread(target=_exit_with, args=[psutil.Process(grader_pid)], daemon=True).start()
+    threading.Thread(target=_exit_after, args=[psutil.Process(grader_pid)], daemon=True).start()
     if sys.platform == "linux":
         with suppress(OSError):  # if memory runs out, let Linux kill us and not the grader
             Path("/proc/self/oom_score_adj").write_bytes(b"1000")

@@ -37,9 +37,8 @@ def make_wheel() -> tuple[str, bytes]:
             text = re.sub(r"(?m)^Version: .*", f"Version: {olp.__version__}", text, count=1)
             files[f"{stem}.dist-info/{name}"] = text.encode()
     files[f"{stem}.dist-info/WHEEL"] = _WHEEL.encode()
-    record = [f"{name},sha256={_digest(data)},{len(data)}\n" for name, data in files.items()]
-    record.append(f"{stem}.dist-info/RECORD,,\n")
-    files[f"{stem}.dist-info/RECORD"] = "".join(record).encode()
+    list_name = f"{stem}.dist-info/RECORD"
+    files[list_name] = _list_of_files(files, list_name)
     return f"{stem}-py3-none-any.whl", as_zip(files)
 
 
@@ -64,6 +63,13 @@ def _files_of(package: ModuleType) -> dict[str, bytes]:
         for path in sorted(folder.rglob("*"))
         if path.is_file() and not path.parent.name.startswith((".", "__pycache__"))
     }
+
+
+def _list_of_files(files: dict[str, bytes], own_name: str) -> bytes:
+    """A wheel's RECORD: the hash and size of each file, and last its own name with neither."""
+    lines = [f"{name},sha256={_digest(data)},{len(data)}\n" for name, data in files.items()]
+    lines.append(f"{own_name},,\n")
+    return "".join(lines).encode()
 
 
 def _digest(data: bytes) -> str:

@@ -48,7 +48,8 @@ graded.
 - Part of a test's points is rounded to two decimals, and your feedback says when that was done.
 - Put each written answer under its question, leave the heading as it is, and save the notebook \
 with its figures showing."""
-# It cannot call on the package, which may be too old to have the check, or even a version.
+# The check is spelled out in the notebook, since an old `olp` has no function for it, or even a
+# version.
 _VERSION_CHECK = """\
 import olp
 
@@ -58,6 +59,7 @@ if [int(part) for part in getattr(olp, "__version__", "0").split(".")[:2]] < {ne
         "`python -m pip install {wheel}`, then restart the kernel."
     )
 """
+_LONGEST_LINE = 100  # of the code that is written into a handout
 _DEFINITIONS = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef, ast.Assign)
 _OTTER_SETTINGS = """\
 # ASSIGNMENT CONFIG
@@ -101,12 +103,13 @@ def convert(path: Path, seed: int, wheel: str) -> Converted:
         if cell.cell_type == "code":
             cell.source = _with_placeholders(cell.source)
     solutions.cells = [cell for cell in solutions.cells if cell.source != TEXT_PLACEHOLDER]
-    _finish(handout, questions)
-    _finish(solutions, questions)
+    for notebook in (handout, solutions):
+        _insert_public_tests(notebook, questions)
+        _tidy_cells(notebook)
 
-    given = tuple(cell.source for cell in handout.cells)
+    handout_cells = tuple(cell.source for cell in handout.cells)
     return Converted(
-        assignment=Assignment(path.stem, seed, questions, _model(master), given),
+        assignment=Assignment(path.stem, seed, questions, _model_code(master), handout_cells),
         handout=nbformat.writes(handout) + "\n",
         solutions=nbformat.writes(solutions) + "\n",
         otter_zip=otter_zip,
@@ -118,7 +121,7 @@ def _prepare(master: NotebookNode, name: str, wheel: str) -> None:
     for cell in master.cells:
         cell.source = cell.source.replace(_RULES_PLACEHOLDER, _RULES)
         cell.source = re.sub(r"olp_book-\S+\.whl", wheel, cell.source)
-    _check_version_first(master, wheel)
+    _insert_version_check(master, wheel)
     settings = _OTTER_SETTINGS.format(name=name, otter=otter.__version__, wheel=wheel)
     master.cells.insert(0, nbformat.v4.new_raw_cell(settings))
 
@@ -128,13 +131,14 @@ def _through_otter(master: NotebookNode) -> tuple[NotebookNode, NotebookNode, by
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch).resolve()
         nbformat.write(master, folder / "master.ipynb")
-        _split(folder / "master.ipynb")
+        _run_otter(folder / "master.ipynb")
         handout = nbformat.read(folder / "student/master.ipynb", 4)
         solutions = nbformat.read(folder / "autograder/master.ipynb", 4)
         return handout, solutions, next(folder.glob("autograder/*.zip")).read_bytes()
 
 
-def _check_version_first(master: NotebookNode, wheel: str) -> None:
+def _insert_version_check(master: NotebookNode, wheel: str) -> None:
+    """Put the check in place of the first code cell's `import olp`, or else in a new first cell."""
     major, minor = map(int, olp.__version__.split(".")[:2])
     check = _VERSION_CHECK.format(needed=[major, minor], version=f"{major}.{minor}", wheel=wheel)
     first = next((cell for cell in master.cells if cell.cell_type == "code"), None)
@@ -144,16 +148,21 @@ def _check_version_first(master: NotebookNode, wheel: str) -> None:
         master.cells.insert(0, nbformat.v4.new_code_cell(check))
 
 
-def _split(master: Path) -> None:
+def _run_otter(master: Path) -> None:
     """Run Otter Assign, which writes the tests in the locale's encoding and so needs UTF-8."""
     if codecs.lookup(locale.getpreferredencoding(False)).name == "utf-8":
         otter.assign.main(str(master), str(master.parent), no_run_tests=True)
-        return
-    call = f"from {__name__} import Path, _split; _split(Path({str(master)!a}))"
+    else:
+        _run_otter_in_utf8_process(master)
+
+
+def _run_otter_in_utf8_process(master: Path) -> None:
+    call = f"from {__name__} import Path, _run_otter; _run_otter(Path({str(master)!a}))"
     done = subprocess.run([sys.executable, "-X", "utf8", "-c", call], capture_output=True)
     if done.returncode:
         last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise ValueError(last_line.partition(": ")[2] or last_line)
+        _, _, message = last_line.partition(": ")  # after the name of the exception
+        raise ValueError(message or last_line)
 
 
 def _read(path: Path) -> NotebookNode:
@@ -203,15 +212,15 @@ def _prose(places: list[_Place], part: str) -> str:
     return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
-def _model(master: NotebookNode) -> str:
-    """What the master defines, apart from its tests and experiments."""
+def _model_code(master: NotebookNode) -> str:
+    """The code of the model answers: what the master defines, but for tests and experiments."""
     definitions = []
     for cell, question, part in _places(master):
         if cell.cell_type == "code" and part != "tests" and not question.get("manual"):
             with suppress(SyntaxError):  # a cell of magics
-                body = ast.parse(cell.source).body
-                definitions += [ast.unparse(n) for n in body if isinstance(n, _DEFINITIONS)]
-    return "\n".join(definitions)
+                statements = ast.parse(cell.source).body
+                definitions += [node for node in statements if isinstance(node, _DEFINITIONS)]
+    return "\n".join(map(ast.unparse, definitions))
 
 
 def _tests(master: NotebookNode, otter_zip: ZipFile, question: str) -> tuple[GraderTest, ...]:
@@ -240,15 +249,20 @@ def _with_placeholders(source: str) -> str:
     return re.sub(r"(?m)^\.\.\.$", CODE_PLACEHOLDER, source)
 
 
-def _finish(notebook: NotebookNode, questions: tuple[Question, ...]) -> None:
-    """Put the public tests into the notebook's cells, so that it runs under any name, alone."""
-    checks = {f'grader.check("{question.name}")': question for question in questions}
+def _insert_public_tests(notebook: NotebookNode, questions: tuple[Question, ...]) -> None:
+    """Put the public tests in place of Otter's calls, so that the notebook needs no other file."""
+    by_call = {f'grader.check("{question.name}")': question for question in questions}
     for cell in notebook.cells:
-        cell.source = re.sub(r"<!-- (BEGIN|END) QUESTION -->", "", cell.source).strip()
-        if cell.source in checks:
-            cell.source = _check_cell(checks[cell.source])
+        if question := by_call.get(cell.source.strip()):
+            cell.source = _check_cell(question)
             cell.metadata.update(tags=["hide-input"], jupyter={"source_hidden": True})
             cell.metadata.mystnb = {"code_prompt_show": "Show the public checks"}
+
+
+def _tidy_cells(notebook: NotebookNode) -> None:
+    """Remove Otter's comments and the empty cells, and give the rest IDs that do not vary."""
+    for cell in notebook.cells:
+        cell.source = re.sub(r"<!-- (BEGIN|END) QUESTION -->", "", cell.source).strip()
     notebook.cells = [cell for cell in notebook.cells if cell.source]
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
@@ -259,7 +273,8 @@ def _check_cell(question: Question) -> str:
     if not public:
         return ""
     call = f"classroom.check({', '.join(case.name for case in public)})"
-    if len(call) > 100:
-        call = "classroom.check(\n" + "".join(f"    {case.name},\n" for case in public) + ")"
+    if len(call) > _LONGEST_LINE:
+        one_to_a_line = "".join(f"    {case.name},\n" for case in public)
+        call = f"classroom.check(\n{one_to_a_line})"
     tests = "\n\n\n".join(case.source for case in public)
     return f"# Run this cell to check your answer.\n{tests}\n\n\n{call}"
