@@ -116,6 +116,18 @@ def test_a_damaged_output_is_called_so(output):
     assert "An output is damaged" in shown(code("plot()", output))
 
 
+def test_what_is_printed_after_a_long_progress_bar_is_shown():
+    bar = "".join(f"\r{done} of 5000" for done in range(5001))
+    page = shown(code("simulate()", {"text": f"{bar}\nThe mean is 0.93."}))
+    assert "<pre>5000 of 5000\nThe mean is 0.93.</pre>" in page
+
+
+@pytest.mark.parametrize("kind", ["text/plain", "text/markdown"])
+def test_an_output_that_is_cut_says_so(kind):
+    long_output = {"data": {kind: "\x1b[1mA word. " * 5000}}
+    assert "[The rest is cut.]" in shown(code("report()", long_output))
+
+
 def test_nothing_in_an_answer_is_live():
     Inert().feed(shown(*HOSTILE))
     with pytest.raises(AssertionError):

@@ -17,6 +17,7 @@ from olp_course._notebook import Cell
 
 _LONGEST_TEXT = 20_000  # characters of code or of output
 _LONGEST_PROSE = 100_000
+_LONGEST_ADDRESS = 200
 _MOST_OUTPUTS = 30
 _LARGEST_IMAGE = 8_000_000  # bytes
 _IMAGES = {
@@ -39,15 +40,32 @@ _MATH_ATTRIBUTES = re.compile(
     "|linethickness|columnalign|scriptlevel|notation"
 )
 _SPACING = re.compile(r"(width|m(in|ax)size|[lr]space)=\d(\.\d+)?em")  # no negative, and no huge
+_BRACKETS = ("(", ")", "[", "]", "|")
 _CODE_OR_FORMULA = re.compile(
-    r"(?P<code>(?P<ticks>```+).*?(?P=ticks)|`[^`\n]+`|\\\$)"
-    r"|(?P<block>\$\$.+?\$\$|\\\\?\[.+?\\\]|\\begin\{(?P<kind>[a-z*]+)\}.+?\\end\{(?P=kind)\})"
-    r"|(?P<inline>\$(\\.|[^\\$\n]|\n(?!\s*\n))+\$|\\\\?\([^\n]+?\\\))",
-    re.DOTALL,
+    r"""
+    (?P<code>
+        (?P<ticks>```+) .*? (?P=ticks)
+      | `[^`\n]+`
+      | \\\$                                          # an escaped dollar begins no formula
+    )
+    | (?P<block>
+        \$\$ .+? \$\$
+      | \\\\?\[ .+? \\\]                              # Jupyter wants the backslash doubled
+      | \\begin\{(?P<kind>[a-z*]+)\} .+? \\end\{(?P=kind)\}
+    )
+    | (?P<inline>
+        \$ ( \\. | [^\\$\n] | \n(?!\s*\n) )+ \$       # within one paragraph
+      | \\\\?\( [^\n]+? \\\)
+    )
+    """,
+    re.DOTALL | re.VERBOSE,
 )
 _DELIMITERS = re.compile(r"\A(\$\$?|\\\\?[(\[])|(\$\$?|\\\\?[)\]])\Z")
-_MARK = "\ue000"  # a character of no script
-_MARKED = re.compile(rf"{_MARK}(\d+){_MARK}")
+_ALIGNED = re.compile(r"(?<=\{)(aligned|align|eqnarray|split|gathered|gather)\*?(?=\})")
+_EQUATION = re.compile(r"\\(begin|end)\{equation\*?\}")
+# While Markdown is parsed, a formula's place is held by its number between two of these.
+_FENCE = "\ue000"  # a character of no script
+_PLACEHOLDER = re.compile(rf"{_FENCE}(\d+){_FENCE}")
 
 
 def markdown(source: str, images: Mapping[str, str] = {}) -> str:
@@ -59,16 +77,19 @@ def markdown(source: str, images: Mapping[str, str] = {}) -> str:
             return match["code"]
         number = str(len(formulas))
         formulas[number] = match
-        return f"{_MARK}{number}{_MARK}"
+        return f"{_FENCE}{number}{_FENCE}"
 
-    def put_back(mark: re.Match[str]) -> str:
-        return html.escape(formulas.get(mark[1], mark)[0])
+    def put_back(placeholder: re.Match[str]) -> str:
+        formula = formulas.get(placeholder[1])
+        if formula is None:  # the student has spelled out a placeholder
+            return placeholder[0]
+        return html.escape(formula[0])
 
     # As in Jupyter, formulas are lifted out first, or a line such as `+ 1` would start a list.
-    source = _CODE_OR_FORMULA.sub(lift, source.replace(_MARK, ""))
+    source = _CODE_OR_FORMULA.sub(lift, source.replace(_FENCE, ""))
     source = _IMAGE_TAG.sub(r"![](<\1>)", source)
     page = _PARSER.render(source, {"images": images, "formulas": formulas})
-    return _MARKED.sub(put_back, page)  # those that turned out to be inside code
+    return _PLACEHOLDER.sub(put_back, page)  # those that turned out to be inside code
 
 
 def cell(cell: Cell, files: Mapping[str, Path], rerun: list[dict[str, Any]]) -> str:
@@ -92,7 +113,7 @@ def _images_of(cell: Cell, files: Mapping[str, Path]) -> dict[str, str]:
     images = {name: picture(path) for name, path in files.items() if name in cell.source}
     with suppress(AttributeError, TypeError):  # the attachments are damaged
         for name, data in cell.stored.get("attachments", {}).items():
-            images[f"attachment:{name}"] = _uri(data)
+            images[f"attachment:{name}"] = _image_uri(data)
     return images
 
 
@@ -113,25 +134,31 @@ def image(uri: str, alt: str) -> str:
 
 
 def _output(output: Any) -> str:
-    with suppress(AttributeError, KeyError, TypeError):
-        data = output.get("data", {})
-        if uri := _uri(data):
-            return image(uri, "A figure")
-        if text := data.get("text/markdown") or data.get("text/latex"):
-            return markdown("".join(text)[:_LONGEST_TEXT])
-        if "ename" in output:
-            return _plain(f"{output['ename']}: {output['evalue']}")
-        text = "".join(output.get("text") or data.get("text/plain", ""))
-        if not text and data:
-            return remark("An interactive output is left out: open the notebook to see it.")
-        return _plain(_TERMINAL_CODES.sub("", text[: _LONGEST_TEXT + 1]))
-    return remark("An output is damaged.")
+    try:
+        return _well_formed_output(output)
+    except (AttributeError, KeyError, TypeError):
+        return remark("An output is damaged.")
 
 
-def _uri(data: Mapping[str, Any]) -> str:
+def _well_formed_output(output: dict[str, Any]) -> str:
+    data = output.get("data", {})
+    if uri := _image_uri(data):
+        return image(uri, "A figure")
+    if text := data.get("text/markdown") or data.get("text/latex"):
+        return markdown(_cut("".join(text), _LONGEST_TEXT))
+    if "ename" in output:
+        return _plain(f"{output['ename']}: {output['evalue']}")
+    text = "".join(output.get("text") or data.get("text/plain", ""))
+    if not text and data:
+        return remark("An interactive output is left out: open the notebook to see it.")
+    return _plain(_TERMINAL_CODES.sub("", text))
+
+
+def _image_uri(data: Mapping[str, Any]) -> str:
+    """The data URI of the image in an output or an attachment, or nothing."""
     for kind in _IMAGES.values():
         if text := "".join(data.get(kind, "")):
-            if text.lstrip().startswith("<"):
+            if text.lstrip().startswith("<"):  # a notebook stores SVG as it is, and not in base64
                 text = base64.b64encode(text.encode(errors="replace")).decode()
             return f"data:{kind};base64,{''.join(text.split())}"
     return ""
@@ -149,12 +176,10 @@ def _cut(text: str, longest: int) -> str:
 
 def _math(latex: str, display: str) -> str:
     # The converter lays out only the environments that LaTeX allows outside a formula.
-    known = re.sub(
-        r"(?<=\{)(aligned|align|eqnarray|split|gathered|gather)\*?(?=\})", "align*", latex
-    )
-    known = re.sub(r"\\(begin|end)\{equation\*?\}", "", known)
+    simplified = _ALIGNED.sub("align*", latex)
+    simplified = _EQUATION.sub("", simplified)
     try:
-        return _mathml(convert_to_element(known, display=display))
+        return _mathml(convert_to_element(simplified, display=display))
     except Exception:  # it has a dozen errors of its own, with no common parent
         return f"<code>{html.escape(latex)}</code>"
 
@@ -169,7 +194,7 @@ def _mathml(node: Element) -> str:
     )
     text = html.escape(html.unescape(node.text or ""))
     is_sized = {"fence", "stretchy", "minsize"} & node.attrib.keys()
-    if tag == "mo" and text in "()[]|" and not is_sized:
+    if tag == "mo" and text in _BRACKETS and not is_sized:
         attributes += ' stretchy="false"'  # as in LaTeX, only \left and \right grow
     return f"<{tag}{attributes}>{text}{''.join(map(_mathml, node))}</{tag}>"
 
@@ -181,17 +206,17 @@ def _image_rule(renderer: Any, tokens: Any, index: int, options: Any, env: Any) 
         return image(address, token.content)
     if uri := env["images"].get(address):
         return image(uri, token.content)
-    return f"<em>[picture not handed in: {html.escape(address[:200])}]</em>"
+    return f"<em>[picture not handed in: {html.escape(address[:_LONGEST_ADDRESS])}]</em>"
 
 
 def _text_rule(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
-    def formula(mark: re.Match[str]) -> str:
-        match = env["formulas"].get(mark[1])
-        if match is None:  # the student has spelled out a mark
+    def formula(placeholder: re.Match[str]) -> str:
+        match = env["formulas"].get(placeholder[1])
+        if match is None:  # the student has spelled out a placeholder
             return ""
         return _math(_DELIMITERS.sub("", match[0]), "block" if match["block"] else "inline")
 
-    return _MARKED.sub(formula, html.escape(tokens[index].content))
+    return _PLACEHOLDER.sub(formula, html.escape(tokens[index].content))
 
 
 _PARSER = MarkdownIt("js-default").disable(["link", "autolink", "reference"])
