@@ -29,7 +29,8 @@ def text(cell: object) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     typed = str(cell).strip()
-    return typed[1:] if keep_text(typed[1:]) == typed else typed
+    has_our_apostrophe = typed.startswith("'") and keep_text(typed[1:]) == typed
+    return typed[1:] if has_our_apostrophe else typed
 
 
 def amount(cell: str) -> float:

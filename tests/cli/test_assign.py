@@ -16,7 +16,7 @@ import yaml
 
 from olp.cli import main
 from olp_course._assignment import Assignment
-from olp_course.commands import marks
+from olp_course.commands import _shared
 from tests.classroom.kit import MASTERS, NAMES, answers, notebook
 from tests.cli import clean_environment
 
@@ -139,6 +139,6 @@ def test_bad_masters_are_refused_and_none_is_overwritten(tmp_path, capsys):
 
 @pytest.mark.parametrize("command", [["assign", "a", "--seed", "1"], ["grade", "a", "b"]])
 def test_a_missing_extra_is_named(command, monkeypatch, capsys):
-    monkeypatch.setattr(marks, "find_spec", lambda module: None)
+    monkeypatch.setattr(_shared, "find_spec", lambda module: None)
     assert main(command) == 2
     assert 'pip install ".[classroom]"' in capsys.readouterr().err

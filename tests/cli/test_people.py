@@ -168,6 +168,34 @@ def test_any_class_list_shows_who_is_missing_from_any_export(quiz, capsys, name,
     assert row("notes", "total", student=absent) == ["Handed in nothing.", ""]
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "number"),
+    [
+        ("a.csv", "Name,ID,Mark\nZoë,1,30\nBo Ray,2,10\nTotal,,40\n", 4),
+        ("a.csv", "ID,Name,Mark\n1,Zoë,30\n2,Bo Ray,10\n\nGrand Total,,40\n", 5),
+        ("a.csv", "First name,Last name,Email\nZoë,,z@a\nSubtotal,,\nBo,Ray,b@a\n", 3),
+        ("a.csv", "Name\nZoë\nBo Ray\nTOTAL:\n", 4),
+        ("a.txt", "Zoë\nBo Ray\nTotal: 2\n", 3),
+    ],
+)
+def test_a_row_of_totals_is_no_student(quiz, capsys, name, text, number):
+    write_files(quiz, {"class/Zoë.ipynb": FIRST, name: text})
+    assert grade("class", "--class-list", name) == 0
+    printed = capsys.readouterr().out
+    assert "Handed in nothing: Bo Ray\n" in printed
+    assert f"{name}, row {number}: " in printed and printed.count("not counted as a student") == 1
+    assert list(read_table(TABLE)) == ["Bo Ray", "Zoë"]
+
+
+def test_nobody_is_taken_for_a_total(quiz, capsys):
+    listed = "Name,ID\nZoë,1\nTotal,2\nAnn Total,\nSum,\nSuma,\ntotal7,\nBo Ray,total\n"
+    write_files(quiz, {"class/Zoë.ipynb": FIRST, "a.csv": listed})
+    assert grade("class", "--class-list", "a.csv") == 0
+    printed = capsys.readouterr().out
+    assert "Handed in nothing: Total; Ann Total; Sum; Suma; total7; Bo Ray\n" in printed
+    assert "a.csv, row 3: 'Total' is counted as a student" in printed
+
+
 def test_what_was_typed_for_an_absent_student_follows_them_to_their_submission(graded, quiz):
     people = [["Student ID", "Name"], [7, "James Bond"], [8, "Zoë"], [9, "Late"]]
     write_workbook(

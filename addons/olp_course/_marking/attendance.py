@@ -46,12 +46,12 @@ class _RollCall:
         rows_by_person = self._match_rows()
         for person_key, person in self._matcher.people.items():
             rows = self._joined(rows_by_person[person_key], person_key)
-            if not rows and person_key not in self._perhaps_present:
-                rows = [person_key]
-            if len(rows) == 1:
-                self._place(person, person_key, rows[0])
-            elif rows:
+            if len(rows) > 1:
                 self._report_split(person, rows)
+            elif rows:
+                self._place(person, person_key, rows[0])
+            elif person_key not in self._perhaps_present:  # absent, so a new row under their key
+                self._place(person, person_key, person_key)
         return self._found
 
     def _match_rows(self) -> dict[str, list[str]]:

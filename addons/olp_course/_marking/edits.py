@@ -19,7 +19,7 @@ from olp_course._marking import gradebook
 from olp_course._marking.gradebook import number
 from olp_course._marking.marksheet import MarkSheet, is_date_for
 from olp_course._marking.ownership import KEY, NO_VERSION, Ownership
-from olp_course._marking.record import Entry, Record, Row, items, joined, stamps_in
+from olp_course._marking.record import Entry, Record, Row, changed_flag, items, joined, stamps_in
 
 _LISTS = ("notes", "recheck")
 
@@ -50,7 +50,7 @@ def merge(
         if key in last_read and last_read[key].get("key") == row.get("key"):
             seen = written | last_read[key]
 
-        merger = _RowMerger(record, sheet, role, remarks, key, row, written, seen)
+        merger = _RowMerger(record, sheet, role, remarks, key, row, written=written, seen=seen)
         edits = merger.edits()
         ownership.check(key, row, edits)
         merger.apply(edits)
@@ -113,7 +113,7 @@ class _RowMerger:
     def _as_typed(self, title: str, cell: str) -> str:
         """The cell, or nothing if it only says what the grader would."""
         if title == "total":
-            total = gradebook.added(self.row, self.record.assignment)
+            total = gradebook.sum_of_marks(self.row, self.record.assignment)
             if total is not None and number(cell) == total:
                 return ""
         if self.written and cell.casefold() == AWAITING:
@@ -123,23 +123,26 @@ class _RowMerger:
     def _replace(self, entry: Entry, title: str, cell: str) -> None:
         """Rules 3 and 4. Put the cell in the record, and flag what it replaces unseen."""
         current = entry.cells.get(title, "")
-        if current and self.sheet.same(cell, current):
-            cell = current  # keep our spelling, since a spreadsheet may have garbled this one
-        elif current:
-            is_copy = self.role is Role.COPY  # whose author never sees the folder's table
-            had_seen = not is_copy and self.sheet.same(self.seen.get(title, ""), current)
-            if is_copy and not cell:
-                self._remark(title, f"{current!r} stays, though {self.sheet.name} lacks it")
-                return
-            if self.role is Role.OLDER_WORKBOOK and not had_seen:
-                self._flag_only(entry, title, cell)
-                return
-            if not had_seen:
-                entry.flag(f"{title} was {current}")
-            elif self._may_be_accidental(title, cell):
+        if not current:
+            self._put(entry, title, cell)
+        elif self.sheet.same(cell, current):  # keep our spelling, which no spreadsheet has garbled
+            self._put(entry, title, current)
+        elif self.role is Role.COPY and not cell:  # rule 4's exception
+            self._remark(title, f"{current!r} stays, though {self.sheet.name} lacks it")
+        elif self._author_had_seen(title, current):
+            if self._may_be_accidental(title, cell):
                 self._remark(title, f"{self.sheet.name} drops {current!r}")
-        entry.put(title, cell)
-        self._stamp(entry, title)
+            self._put(entry, title, cell)
+        elif self.role is Role.OLDER_WORKBOOK:  # rule 3's exception
+            self._flag_only(entry, title, cell)
+        else:
+            entry.flag(f"{title} was {current}")
+            self._put(entry, title, cell)
+
+    def _author_had_seen(self, title: str, current: str) -> bool:
+        if self.role is Role.COPY:  # whose author never sees the folder's table
+            return False
+        return self.sheet.same(self.seen.get(title, ""), current)
 
     def _may_be_accidental(self, title: str, cell: str) -> bool:
         """A row that was cut short, or an old workbook put back, looks like a withdrawal."""
@@ -164,8 +167,9 @@ class _RowMerger:
         else:
             entry.flag(f"{title} is {cell or 'empty'} in {self.sheet.name}")
 
-    def _stamp(self, entry: Entry, title: str) -> None:
-        """Note which answer a mark was given to, for rule 7."""
+    def _put(self, entry: Entry, title: str, cell: str) -> None:
+        """Store a cell and, if it is a mark, which answer it was given to, for rule 7."""
+        entry.put(title, cell)
         stamps = stamps_in(self.row, self.record.assignment)
         if title in stamps:
             entry.stamps[title] = stamps[title]
@@ -222,11 +226,14 @@ def flag_changed_answers(record: Record) -> None:
     for key, entry in record.entries.items():
         student = record.students[key]
         stamps = {}
-        for name, now in gradebook.stamps(student).items():
+        for name, current in gradebook.stamps(student).items():
             if name not in entry.cells:
                 continue
-            then = entry.stamps.get(name, now)
-            if student.handed_in and then != now:
-                entry.flag(f"{name} has changed")
-            stamps[name] = now if student.handed_in else then
+            when_marked = entry.stamps.get(name, current)
+            if not student.handed_in:  # keep it for when their work is graded again
+                stamps[name] = when_marked
+                continue
+            if when_marked != current:
+                entry.flag(changed_flag(name))
+            stamps[name] = current
         entry.stamps = stamps

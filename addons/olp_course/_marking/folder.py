@@ -16,9 +16,9 @@ IGNORED = "ignored.txt"
 CANVAS = "canvas.csv"
 WORKSHEET = "moodle.csv"
 FEEDBACK_ZIP = "moodle-feedback.zip"
-IMPORTS = (CANVAS, WORKSHEET, FEEDBACK_ZIP)
-REPLACED = ("feedback", "written", LEADERBOARD, IGNORED, *IMPORTS)
-OURS = (TABLE, *WORKBOOKS, RECORD, "earlier", *REPLACED)
+FOR_SITES = (CANVAS, WORKSHEET, FEEDBACK_ZIP)  # what a course site imports
+REWRITTEN = ("feedback", "written", LEADERBOARD, IGNORED, *FOR_SITES)  # without being read first
+OURS = (TABLE, *WORKBOOKS, RECORD, "earlier", *REWRITTEN)  # all that the commands read or write
 
 
 def refuse_locked(table: Path) -> None:

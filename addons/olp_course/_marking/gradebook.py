@@ -73,28 +73,31 @@ def rows(record: Record, listed: Mapping[str, Person]) -> dict[str, Row]:
         row = untouched(student, label)
         if key in listed:
             row["name"] = listed[key].name
-        row = _overtyped(row, record.typed(key), record.assignment)
+        typed = record.typed(key)
+        exact = sum_of_marks(row | typed, record.assignment)
+        row["total"] = "" if exact is None else f"{exact:g}"
+        _withdraw_sums_that_agree(typed, row)
+        row = _overtyped(row, typed)
         version = "v" + digest(json.dumps(row, sort_keys=True))
         row["key"] = ":".join([key, *stamps(student).values(), version])
         found[key] = row
     return found
 
 
-def _overtyped(row: Row, typed: Row, assignment: Assignment) -> Row:
-    """The row with its total and its typed cells.
-
-    A typed sum that now agrees with the marks is deleted from `typed`, and so from the record.
-    """
-    exact = added(row | typed, assignment)
-    row = row | {"total": "" if exact is None else f"{exact:g}"}
+def _withdraw_sums_that_agree(typed: Row, row: Row) -> None:
+    """Forget a typed sum once it is the row's own, so that it follows later changes of a mark."""
     for title in COMPUTED:
         if title in typed and row.get(title) and number(typed[title]) == number(row[title]):
             del typed[title]
+
+
+def _overtyped(row: Row, typed: Row) -> Row:
+    """The row with the typed cells in place of its own. Typed notes are added to the grader's."""
     notes = joined([*items(row["notes"]), *items(typed.get("notes", ""))])
     return row | typed | {"notes": notes}
 
 
-def added(row: Row, assignment: Assignment) -> float | None:
+def sum_of_marks(row: Row, assignment: Assignment) -> float | None:
     """The marks and the adjustment, added up, if all are in and can be right."""
     amounts = [mark(row, question) for question in assignment.questions]
     amounts.append(number(row.get(ADJUSTMENT) or "0"))
@@ -171,7 +174,7 @@ def _impossible_amounts(row: Row, assignment: Assignment) -> Iterator[str]:
     earned = _unadjusted(row, assignment)
     if adjustment and number(adjustment) is None:
         yield f"{ADJUSTMENT}: {adjustment!r} is not a number of points, such as -4"
-    elif earned is not None and added(row, assignment) is None:
+    elif earned is not None and sum_of_marks(row, assignment) is None:
         yield f"{ADJUSTMENT}: {adjustment} is more than the {earned:g} points earned"
 
 
@@ -190,4 +193,4 @@ def _doubt_about_total(row: Row, assignment: Assignment, handed_in: bool) -> Ite
 
 
 def _unadjusted(row: Row, assignment: Assignment) -> float | None:
-    return added(row | {ADJUSTMENT: ""}, assignment)
+    return sum_of_marks(row | {ADJUSTMENT: ""}, assignment)

@@ -15,6 +15,8 @@ from olp_course._running.grade import Grade
 from olp_course._sites import brightspace, canvas
 from olp_course._sites.submission import Submission
 
+_SHORTEST_REAL_ID = 3  # unlike the 2 of hw_2_1234_ada, which only looks like one of Canvas's
+
 Earlier = dict[int, Student]  # whose row each new student takes, by their position among the new
 
 
@@ -49,8 +51,10 @@ def in_their_rows(new: Sequence[Student], record: Record, same_people: bool) -> 
     """
     matcher = Matcher(record, new)
     alike = _rows_called_alike(new, record, matcher)
+    _refuse_unclear_authors(new, alike, matcher)
     listed = _rows_by_class_list(new, alike, record, matcher)
-    doubtful = [new[at].name for at in _doubtful(new, alike, record) if at not in listed]
+    unsure = _doubtful(new, alike, record)
+    doubtful = [new[position].name for position in unsure if position not in listed]
     if doubtful and not same_people:
         raise ValueError(
             f"other work was already graded under the name {', '.join(doubtful)}, and this may be "
@@ -121,29 +125,39 @@ def _rows_by_class_list(
         if old.handed_in and (person := matcher.row(key).person)
     }
     claimed = {old.key for old in alike.values()}
-    authors: dict[str, Student] = {}
     rows = {}
     for position, student in enumerate(new):
         match = matcher.student(student)
+        if match.person is None:
+            continue
         if position in alike:
-            if match.person and match == matcher.row(alike[position].key):
+            if match == matcher.row(alike[position].key):
                 rows[position] = alike[position]
-        else:
-            _refuse_ambiguous(student, match, matcher)
-            old = graded.get(match.person or "")
-            if old and old.key not in claimed and not _have_different_ids(student, old):
-                rows[position] = old
-                claimed.add(old.key)
-
-        person = matcher.row(alike[position].key).person if position in alike else match.person
-        if person:
-            other = authors.setdefault(person, student)
-            if other is not student and not _have_different_ids(student, other):
-                raise ValueError(
-                    f"{other.name} and {student.name} are both {matcher.people[person].name} on "
-                    "the class list; remove the one that should not count, or rename it"
-                )
+            continue
+        old = graded.get(match.person)
+        if old and old.key not in claimed and not _have_different_ids(student, old):
+            rows[position] = old
+            claimed.add(old.key)
     return rows
+
+
+def _refuse_unclear_authors(new: Sequence[Student], alike: Earlier, matcher: Matcher) -> None:
+    """Refuse a submission that fits several people on the list, and two that fit one person."""
+    first_by_person: dict[str, Student] = {}
+    for position, student in enumerate(new):
+        if position in alike:  # what was typed in its earlier row may say whose it is
+            match = matcher.row(alike[position].key)
+        else:
+            match = matcher.student(student)
+            _refuse_ambiguous(student, match, matcher)
+        if match.person is None:
+            continue
+        first = first_by_person.setdefault(match.person, student)
+        if first is not student and not _have_different_ids(student, first):
+            raise ValueError(
+                f"{first.name} and {student.name} are both {matcher.people[match.person].name} on "
+                "the class list; remove the one that should not count, or rename it"
+            )
 
 
 def _refuse_ambiguous(student: Student, match: Match, matcher: Matcher) -> None:
@@ -201,8 +215,10 @@ def _has_the_same_file(new: Student, old: Student) -> bool:
 def _doubtful(new: Sequence[Student], alike: Earlier, record: Record) -> list[int]:
     """The positions of those who may only share a name with the author of the earlier work."""
     # If most of the class is here again, this is a new download in which names mean what they did.
-    most_are_back = len(alike) > max(len(record.students), 2) / 2
-    some_are_unchanged = any(old.work in (None, new[at].work) for at, old in alike.items())
+    most_are_back = len(alike) > 1 and len(alike) > len(record.students) / 2
+    some_are_unchanged = any(
+        old.work is None or old.work == new[position].work for position, old in alike.items()
+    )
     is_the_class = most_are_back and some_are_unchanged
     is_lone_file = len(new) == 1 and Path(new[0].source).is_file()
     return [
@@ -219,7 +235,7 @@ def _is_one_person(new: Student, old: Student, is_the_class: bool, is_lone_file:
     if new.id != old.id and _has_the_same_file(new, old):
         return True
     is_named = bool(own_words(new.name, new.grade.assignment.name))
-    has_real_id = bool(new.id) and (is_named or len(new.id) > 2)  # unlike the 2 of hw_2_1234_ada
+    has_real_id = bool(new.id) and (is_named or len(new.id) >= _SHORTEST_REAL_ID)
     if has_real_id and words(new.name) == words(old.name):
         return True
     if old.work is None:  # an earlier release did not record it
@@ -230,7 +246,8 @@ def _is_one_person(new: Student, old: Student, is_the_class: bool, is_lone_file:
     if not is_named:  # as with the handout's own name, which anyone may have kept
         return is_unchanged and (is_from_same_place or is_the_class)
     kept_cells = set(old.work).intersection(new.work or ())
-    is_revised = is_unchanged or len(kept_cells) >= max(len(old.work), 1) / 2
+    keeps_half = bool(kept_cells) and len(kept_cells) >= len(old.work) / 2
+    is_revised = is_unchanged or keeps_half
     return is_revised or is_the_class or (is_from_same_place and not is_lone_file)
 
 

@@ -16,7 +16,7 @@ def grade_student(student: Student, submission: Submission, limits: Limits) -> d
     """Fill in the student, and return the files to which their answers link, by address."""
     assignment = student.grade.assignment
     files = submission.files
-    links = pages.links(student.key, files) if assignment.written else {}
+    links = pages.link_addresses(student.key, files) if assignment.written else {}
     try:
         notebook = _notebook.read(submission.notebook)
     except ValueError as error:

@@ -15,6 +15,7 @@ from olp_course._marking.record import ADJUSTMENT, Row
 
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 _LARGEST_MARK = 10_000  # a number above this is an ID, which a spreadsheet may round
+_COMMAS_IN_A_ROW = 4  # a lone cell with so many is a whole row, and not a name such as "Li, Wei"
 _KEY_INSIDE_CELL = re.compile(r",k[0-9a-f]{8}:|^key;")
 _KEY_BEFORE_SEMICOLON = re.compile(rb",k[0-9a-f]{8}:[^,\s]*;")
 
@@ -82,7 +83,8 @@ def is_date_for(cell: str, written: str) -> bool:
 
 def read(path: Path, assignment: Assignment, required: Sequence[str] = ("student",)) -> MarkSheet:
     grid, (header, *lines) = _read_lines(path, required)
-    replace(grid, header=list(header)).columns(required)  # which names any that is missing
+    split_grid = replace(grid, header=list(header))
+    split_grid.columns(required)  # raises an error that names any column that is missing
     titles = _titles(header, assignment)
     if repeated := [title for title in titles if titles.count(title) > 1]:
         raise ValueError(f"{path} has two columns called {repeated[0]}; rename one")
@@ -123,7 +125,7 @@ def _read_lines(path: Path, required: Sequence[str]) -> tuple[Grid, list[list[st
 
 def _split_if_whole(cells: Sequence[object]) -> list[str]:
     first, *others = cells
-    if str(first).count(",") > 3 and not any(map(text, others)):
+    if str(first).count(",") >= _COMMAS_IN_A_ROW and not any(map(text, others)):
         cells = next(csv.reader([str(first)]))
     return [text(cell) for cell in cells]
 

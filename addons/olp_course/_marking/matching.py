@@ -63,14 +63,17 @@ class Matcher:
             return Match(people)
         typed_name = typed.get("name") or typed.get("student")
         name = typed_name or student.name
-        by_name = self.name(name) if typed_name or not student.site else self._whole_name(name)
-        if by_name.is_group:
+        is_from_site = student.site and not typed_name  # so it has no other words mixed in
+        by_name = self._whole_name(name) if is_from_site else self.name(name)
+        if by_name.is_group or not (student.id and student.site in self._sites):
             return by_name
-        if student.id and student.site in self._sites:
-            people = self._with_site_id(student, name)
-            if people or not typed_name:  # a namesake with another ID is someone else
-                return Match([key for key in people if key in by_name.people] or people)
-        return by_name
+
+        by_id = self._with_site_id(student, name)
+        if typed_name and not by_id:
+            return by_name
+        # The ID decides, so a namesake with another ID is someone else.
+        by_both = [key for key in by_id if key in by_name.people]
+        return Match(by_both or by_id)
 
     def name(self, text: str) -> Match:
         """Who is meant by a name or an ID that someone has typed, or has given to a file."""

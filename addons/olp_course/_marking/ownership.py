@@ -15,7 +15,7 @@ from olp_course._marking.matching import Matcher
 from olp_course._marking.record import BLANK, Record, Row, key_of, stamps_in
 
 KEY = re.compile(r"k[0-9a-f]{8}(?=:|$)")
-NO_VERSION = "unknown"  # the key cell of a version that has been worked out without any stamps
+NO_VERSION = "unknown"  # stands for the key cell when nothing says which grading a row came from
 
 
 class Ownership:
@@ -26,7 +26,7 @@ class Ownership:
         self._table = table
         self._is_main = is_main
         self._labels = record.labels()
-        self._read: dict[str, list[tuple[Row, Row]]] = {}  # each row so far with its edits, by key
+        self._checked: dict[str, list[tuple[Row, Row]]] = {}  # each row with its edits, by key
 
     def whose(self, row: Row) -> str:
         """The key of the student whose row this is. It is a new one if the student is."""
@@ -47,34 +47,43 @@ class Ownership:
         return key
 
     def as_written(self, key: str, row: Row) -> Row:
-        """The version of the row from which this one was made."""
+        """The row as we wrote it, before this table's author typed in it.
+
+        As a rule the record has that version. If not, it is the latest, or else it is rebuilt.
+        """
         if row.get("key") in self._record.history:
             return self._record.history[row["key"]]
-        if key not in self._labels:
+        if key not in self._labels:  # someone has added it
             return {}
         stamps = stamps_in(row, self._record.assignment)
-        if not self._is_made_from_latest(key, row, stamps):
-            return self._before_any_typing(key, row, stamps)
-        latest = self._record.rows[key]
+        if self._is_made_from_latest(key, row, stamps):
+            written = self._record.rows[key]
+        elif stamps:
+            written = self._rebuilt_from_stamps(key, row, stamps)
+        else:
+            written = self._rebuilt_without_stamps(key, row)
         if stamps:
-            return latest
-        return latest | {"student": row["student"]}  # that is how it was found, so it is no edit
+            return written
+        # The row went by its name, so another spelling of that name is no edit.
+        return written | {"student": row["student"]}
 
     def check(self, key: str, row: Row, edits: Row) -> None:
         """Refuse a table in which one person's marks might go to another."""
-        name = row["student"]
         if "student" in edits and key in self._record.rows:
-            others = [r["student"] for k, r in self._record.rows.items() if k != key]
-            if _plain_name(name) in map(_plain_name, others):
+            self._refuse_anothers_name(key, row["student"])
+        for other, its_edits in self._checked.setdefault(key, []):
+            if conflict := _conflict(other, its_edits, row, edits):
+                raise ValueError(f"in {self._table}, {conflict}")
+        self._checked[key].append((row, edits))
+
+    def _refuse_anothers_name(self, key: str, name: str) -> None:
+        for other_key, other in self._record.rows.items():
+            if other_key != key and _plain_name(other["student"]) == _plain_name(name):
                 raise ValueError(
                     f"in {self._table}, the row of {name} has the key of "
                     f"{self._record.rows[key]['student']}; "
                     "if only some columns were sorted, undo that"
                 )
-        for twin, its_edits in self._read.setdefault(key, []):
-            if conflict := _conflict(twin, its_edits, row, edits):
-                raise ValueError(f"in {self._table}, {conflict}")
-        self._read[key].append((row, edits))
 
     def _labelled(self, name: str) -> list[str]:
         keys = []
@@ -117,35 +126,50 @@ class Ownership:
         awaiting = [title for title, cell in row.items() if cell == AWAITING]
         return all(latest.get(title) == AWAITING for title in awaiting)
 
-    def _before_any_typing(self, key: str, row: Row, stamps: Row) -> Row:
-        """The row as the grader would have written it, when the answers had these stamps."""
-        coded = [question.name for question in self._record.assignment.coded]
-        written = gradebook.untouched(self._record.students[key], self._labels[key])
-        for name, stamp in stamps.items():
-            if name in coded or stamp == BLANK:
-                written[name] = stamp
+    def _rebuilt_from_stamps(self, key: str, row: Row, stamps: Row) -> Row:
+        """The grader's own row, as it was at the grading that this row's key cell describes.
 
-        marks = written if stamps else row
-        autograded = sum(number(marks.get(name, "")) or 0 for name in coded)
-        if number(row.get("autograded", "")) == round(autograded, 4):
+        The stamps say what each code question then earned, and which written answers were blank.
+        """
+        written = gradebook.untouched(self._record.students[key], self._labels[key])
+        written["key"] = row["key"]
+        for question in self._record.assignment.questions:
+            stamp = stamps[question.name]
+            if not question.is_written or stamp == BLANK:
+                written[question.name] = stamp
+        if self._is_sum_for_code(row.get("autograded", ""), marks=written):
             written["autograded"] = row["autograded"]
-        if not stamps or row["student"] == written["name"]:
+        if row["student"] == written["name"]:  # a label gains an ID when a namesake turns up
             written["student"] = row["student"]
-        written["key"] = row["key"] if stamps else NO_VERSION
         return written
 
+    def _rebuilt_without_stamps(self, key: str, row: Row) -> Row:
+        """The grader's own row as it is now, for want of any sign of how it was."""
+        written = gradebook.untouched(self._record.students[key], self._labels[key])
+        written["key"] = NO_VERSION
+        if self._is_sum_for_code(row.get("autograded", ""), marks=row):
+            written["autograded"] = row["autograded"]
+        return written
 
-def _conflict(twin: Row, its_edits: Row, row: Row, edits: Row) -> str:
+    def _is_sum_for_code(self, cell: str, marks: Row) -> bool:
+        """Whether a cell is the sum of these marks for code, and so was not typed by anyone."""
+        questions = self._record.assignment.coded
+        amounts = [number(marks.get(question.name, "")) or 0 for question in questions]
+        return number(cell) == round(sum(amounts), 4)
+
+
+def _conflict(other: Row, its_edits: Row, row: Row, edits: Row) -> str:
     """Why two rows of one table cannot both be the same student's, if they cannot."""
     name = row["student"]
-    if bool(row.get("key")) != bool(twin.get("key")):
-        keyless = twin if row.get("key") else row
+    if bool(row.get("key")) != bool(other.get("key")):
+        keyless = other if row.get("key") else row
         return (
             f"{keyless['student']} has a row with a key and a row with no key; "
             "if that is someone else, give them another name, and if not, use one row"
         )
-    if row.get("key") and _plain_name(twin["student"]) != _plain_name(name):
-        return f"{twin['student']} and {name} have the same key; empty it in the row that you added"
+    if row.get("key") and _plain_name(other["student"]) != _plain_name(name):
+        names = f"{other['student']} and {name}"
+        return f"{names} have the same key; empty it in the row that you added"
     if any(its_edits.get(title, cell) != cell for title, cell in edits.items()):
         return f"two rows give {name} different marks; delete one"
     return ""

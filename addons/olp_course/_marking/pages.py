@@ -15,7 +15,7 @@ from urllib.parse import quote
 from olp_course._assignment import Question
 from olp_course._marking import render
 from olp_course._marking.answers import Answer, enclosures
-from olp_course._marking.record import Record, items
+from olp_course._marking.record import Record, changed_flag, items
 from olp_course._names import file_names
 
 _MOST_ENCLOSURES = 20
@@ -33,7 +33,7 @@ class Section(NamedTuple):
     answer: str  # as HTML
 
 
-def files(record: Record) -> dict[str, bytes]:
+def question_pages(record: Record) -> dict[str, bytes]:
     """The page of each written question, by its path in the folder."""
     questions = record.assignment.written
     names = file_names(question.name for question in questions)
@@ -75,9 +75,9 @@ def answer_html(
     return "\n".join([body, *enclosed_html(files, links, already_shown=body)])
 
 
-def links(key: str, files: Mapping[str, Path]) -> dict[str, str]:
+def link_addresses(key: str, files: Mapping[str, Path]) -> dict[str, str]:
     """The address of a copy of each of a student's files that the page cannot show itself."""
-    names = [name for name in _listed(files) if not render.picture(files[name])]
+    names = [name for name in _first_enclosures(files) if not render.picture(files[name])]
     addresses = {}
     for name, copy in zip(names, file_names(names), strict=True):
         ending = "" if copy.lower().endswith(_INERT) else ".txt"
@@ -89,7 +89,7 @@ def enclosed_html(
     files: Mapping[str, Path], links: Mapping[str, str], already_shown: str = ""
 ) -> Iterator[str]:
     """The other files that were handed in: a picture is shown, and anything else is linked."""
-    for name in _listed(files):
+    for name in _first_enclosures(files):
         picture = render.picture(files[name])
         if picture and picture not in already_shown:
             yield _folded(f"Also handed in: {name}", render.image(picture, name))
@@ -98,7 +98,7 @@ def enclosed_html(
             yield f'<p class="remark">Also handed in: {link}</p>'
 
 
-def _listed(files: Mapping[str, Path]) -> list[str]:
+def _first_enclosures(files: Mapping[str, Path]) -> list[str]:
     return enclosures(files)[:_MOST_ENCLOSURES]
 
 
@@ -108,7 +108,7 @@ def _sections(record: Record, question: Question) -> Iterator[Section]:
         if not answer:
             continue
         warning = ""
-        if f"{question.name} has changed" in items(row.get("recheck", "")):
+        if changed_flag(question.name) in items(row.get("recheck", "")):
             warning = f"This answer has changed since it was given {row[question.name]}."
         yield Section(row["student"], warning, answer)
 

@@ -135,6 +135,11 @@ def stamps_in(row: Row, assignment: Assignment) -> Row:
     return dict(zip(names, stamps, strict=True)) if len(stamps) == len(names) else {}
 
 
+def changed_flag(question: str) -> str:
+    """What `recheck` says of a mark whose answer has changed since it was given."""
+    return f"{question} has changed"
+
+
 def items(cell: str) -> list[str]:
     """The notes or flags in a cell."""
     return [item.strip() for item in cell.split(" | ") if item.strip()]

@@ -34,15 +34,18 @@ def feedback(
 
     for question in assignment.questions:
         is_marked = mark(row, question) is not None or _comment(row, question.name)
-        if handed_in or is_marked:
-            lines += ["", *_question_lines(question, grade if handed_in else None, row)]
+        if handed_in:
+            lines += ["", *_mark_lines(question, grade.marks(question), row)]
+            lines += [_test_line(grade, question, case) for case in question.cases]
+        elif is_marked:  # as for work on paper
+            lines += ["", *_mark_lines(question, None, row)]
     if grade.scores:
         lines += ["", *(f"{name}: {value:.4f}" for name, value in grade.scores.items())]
     return "\n".join(lines) + "\n"
 
 
-def _question_lines(question: Question, grade: Grade | None, row: Row) -> Iterator[str]:
-    automatic = grade.marks(question) if grade else None
+def _mark_lines(question: Question, automatic: float | None, row: Row) -> Iterator[str]:
+    """A question's mark and comment. `automatic` is what its tests gave, if any were run."""
     typed = mark(row, question)
     marks = automatic if typed is None else typed
     if marks is None:
@@ -54,8 +57,6 @@ def _question_lines(question: Question, grade: Grade | None, row: Row) -> Iterat
     if automatic is not None and f"{marks:g}" != f"{automatic:g}":
         yield f"  The marker set this mark. The tests gave {automatic:g}."
     yield from _comment(row, question.name)
-    if grade:
-        yield from (_test_line(grade, question, case) for case in question.cases)
 
 
 def _test_line(grade: Grade, question: Question, case: GraderTest) -> str:
@@ -78,18 +79,27 @@ def _comment(row: Row, title: str) -> list[str]:
 def ranks(rounds: Mapping[str, Sequence[float]]) -> dict[str, int]:
     """Each entry's rank, best first, from its scores in rounds that all have played.
 
-    An entry shares the rank of the one above it, unless the best entry of that rank leads it by
-    more than the margin of their differences, round by round.
+    Each entry is compared, round by round, with the leader of the current rank. It starts a new
+    rank only if the 95% interval for its mean lag behind that leader is wholly above 0.
     """
     best_first = sorted(rounds, key=lambda entry: -np.mean(rounds[entry]))
+    leader = best_first[0]
+    rank = 1
     ranked = {}
-    leader, rank = best_first[0], 1
     for position, entry in enumerate(best_first, 1):
-        leads = np.subtract(rounds[leader], rounds[entry])
-        if np.mean(leads) > margin(leads):
-            leader, rank = entry, position
+        lags = np.subtract(rounds[leader], rounds[entry])
+        if np.mean(lags) > margin(lags):
+            leader = entry
+            rank = position
         ranked[entry] = rank
     return ranked
+
+
+def _ranks_without_rounds(scores: Mapping[str, float]) -> dict[str, int]:
+    """Each entry's rank, best first. Only equal scores share one."""
+    best_first = sorted(scores, key=lambda entry: -scores[entry])
+    in_order = [scores[entry] for entry in best_first]
+    return {entry: in_order.index(scores[entry]) + 1 for entry in best_first}
 
 
 def leaderboard(grades: Mapping[str, Grade]) -> list[list[str]]:
@@ -98,10 +108,13 @@ def leaderboard(grades: Mapping[str, Grade]) -> list[list[str]]:
     scores = {student: grades[student].scores for student in entries}
     titles = list(next(iter(scores.values())))
     rounds = {student: entry.rounds or [] for student, entry in entries.items()}
-    if not all(rounds.values()):  # two equal rounds have no margin, so only equal scores tie
-        rounds = {student: [round(scores[student][titles[0]], 4)] * 2 for student in entries}
+    if all(rounds.values()):
+        ranked = ranks(rounds)
+    else:
+        as_shown = {student: round(scores[student][titles[0]], 4) for student in entries}
+        ranked = _ranks_without_rounds(as_shown)
 
     table = [["rank", "student", *titles]]
-    for student, rank in ranks(rounds).items():
+    for student, rank in ranked.items():
         table.append([str(rank), student, *(f"{scores[student][title]:.4f}" for title in titles)])
     return table

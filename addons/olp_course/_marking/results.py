@@ -11,9 +11,9 @@ from olp_course._formats import as_csv
 from olp_course._marking import edits, folder, gradebook, marksheet, pages, reports, returns
 from olp_course._marking.attendance import Attendance, take_attendance
 from olp_course._marking.edits import Role
-from olp_course._marking.folder import IMPORTS, LEADERBOARD, REPLACED, TABLE, WORKBOOKS
+from olp_course._marking.folder import FOR_SITES, LEADERBOARD, REWRITTEN, TABLE, WORKBOOKS
 from olp_course._marking.marksheet import MarkSheet
-from olp_course._marking.record import RECORD, Record, Student
+from olp_course._marking.record import RECORD, Record, Row, Student
 from olp_course._names import on_disk
 
 _REMEDY = "choose another --output, or add --overwrite"
@@ -23,8 +23,8 @@ _REMEDY = "choose another --output, or add --overwrite"
 class Results:
     path: Path
     record: Record
-    foreign: bool = False  # the table that is there is not this assignment's
-    owner: str | None = None  # the key of the row into which --student has put new work
+    has_other_table: bool = False  # the grades.csv that is there is not this assignment's
+    chosen_row: str | None = None  # the key of the row into which --student has put new work
     remarks: list[str] = field(default_factory=list)
     attendance: Attendance = field(default_factory=Attendance)
     separator: str = ","  # with which grades.csv was last saved
@@ -40,11 +40,11 @@ class Results:
             folder.refuse_locked(path / TABLE)
         if (path / RECORD).exists():
             record = _earlier_record(path, assignment, overwrite)
-            return cls(path, record or Record(assignment), foreign=record is None)
+            return cls(path, record or Record(assignment), has_other_table=record is None)
         if (path / TABLE).exists():
-            foreign = not _is_table_of(assignment, path / TABLE, overwrite)
-            return cls(path, Record(assignment), foreign)
-        for name in REPLACED:
+            is_ours = _is_table_of(assignment, path / TABLE, overwrite)
+            return cls(path, Record(assignment), has_other_table=not is_ours)
+        for name in REWRITTEN:
             if (path / name).exists() and not overwrite:
                 raise ValueError(f"{path / name} exists; {_REMEDY}")
         return cls(path, Record(assignment))
@@ -55,43 +55,76 @@ class Results:
         for student in trial.record.students.values():
             student.grade.assignment = trial.record.assignment  # --overwrite may have changed it
         trial.take_in(copies)
-        for key, people in trial.attendance.ambiguous.items():
-            student = trial.record.students[key]
-            if not (student.id or key in self._known_ambiguous):
-                raise ValueError(
-                    f"the row of {trial.record.rows[key]['student']} could be {people}; "
-                    f"type their `id` in {TABLE} as the class list has it, and run this again"
-                )
+        trial.refuse_ambiguous_rows()
         return trial.record
+
+    def refuse_ambiguous_rows(self) -> None:
+        """Raise `ValueError` if a row with no ID has come to fit several people on the list."""
+        for key, people in self.attendance.ambiguous.items():
+            if self.record.students[key].id or key in self._known_ambiguous:
+                continue
+            raise ValueError(
+                f"the row of {self.record.rows[key]['student']} could be {people}; "
+                f"type their `id` in {TABLE} as the class list has it, and run this again"
+            )
 
     def add(self, students: Sequence[Student], afresh: bool) -> None:
         """Put in newly graded students. With `afresh`, the rest keep only what was typed."""
         record = self.record
         for student in students:
-            old = record.students.get(student.key)
-            if old and old.work not in (None, student.work):
-                label = record.rows.get(old.key, {}).get("student", student.name)
-                self.remarks.append(
-                    f"{label}: new work replaces the old, "
-                    f"and is autograded {student.grade.total:g} where that had {old.grade.total:g}"
-                )
+            self._remark_on_replaced_work(student)
         if afresh:
             for old in list(record.students.values()):
                 absent = record.add_absent(old.key, old.name, old.id, old.site)
                 absent.aliases = old.aliases
         record.students |= {student.key: student for student in students}
 
-    def update(self, copies: Sequence[Path] = (), enclosed: Mapping[str, Path] = {}) -> None:
-        """Take in what has been typed, here and in markers' `copies`, and write everything."""
-        if self.foreign:
+    def update(self, copies: Sequence[Path] = (), linked_files: Mapping[str, Path] = {}) -> None:
+        """Take in what has been typed, here and in markers' `copies`, and write everything.
+
+        The `linked_files` are students' files to which the marker's pages link, by address.
+        """
+        if self.has_other_table:
             self._put_aside([TABLE, *WORKBOOKS])
         self.record.save(self.path)  # first, so that no trouble with a table can lose the grading
-        for address, path in enclosed.items():
+        for address, path in linked_files.items():
             write(self.path / "written" / on_disk(address), path.read_bytes())
 
         rows_on_disk = self.record.rows
         self.take_in(copies)
         files = self._files()
+        self._write(files, rows_on_disk)
+        folder.remove_stale(self.path, files, spared=returns.feedback_names(self.record))
+        # A course site's file that we did not just write is out of date, or the instructor's own.
+        self._put_aside([name for name in FOR_SITES if name not in files])
+
+    def take_in(self, copies: Sequence[Path]) -> None:
+        """Bring the record's rows up to date with the tables and the class list."""
+        record = self.record
+        deleted = set() if self.has_other_table else self._merge_tables(copies)
+        # If one person has work in two rows, the instructor names one to keep, or deletes one.
+        preferred = {self.chosen_row} if self.chosen_row else record.students.keys() - deleted
+        self.attendance = take_attendance(record, preferred)
+        self.remarks += self.attendance.remarks
+        edits.flag_changed_answers(record)
+        record.rows = gradebook.rows(record, self.attendance.listed)
+        record.history |= {row["key"]: row for row in record.rows.values()}
+
+    def problems(self) -> list[str]:
+        return [*gradebook.problems(self.record), *self.attendance.problems]
+
+    def _remark_on_replaced_work(self, new: Student) -> None:
+        old = self.record.students.get(new.key)
+        if old is None or old.work is None or old.work == new.work:
+            return
+        label = self.record.rows.get(old.key, {}).get("student", new.name)
+        self.remarks.append(
+            f"{label}: new work replaces the old, "
+            f"and is autograded {new.grade.total:g} where that had {old.grade.total:g}"
+        )
+
+    def _write(self, files: Mapping[str, bytes], rows_on_disk: dict[str, Row]) -> None:
+        """Write the files, once what was typed is safe in the record and in a copy of the table."""
         table = self.path / TABLE
         if table.exists() and table.read_bytes() != files[TABLE]:
             folder.keep_copy(table)
@@ -105,23 +138,6 @@ class Results:
             raise ValueError(
                 f"{locked[0]} is locked. Nothing is lost: close it, and run `olp marks {self.path}`"
             )
-        folder.remove_stale(self.path, files, spared=returns.feedback_names(self.record))
-        # A course site's file that we did not just write is out of date, or the instructor's own.
-        self._put_aside([name for name in IMPORTS if name not in files])
-
-    def take_in(self, copies: Sequence[Path]) -> None:
-        """Bring the record's rows up to date with the tables and the class list."""
-        record = self.record
-        deleted = set() if self.foreign else self._merge_tables(copies)
-        preferred = {self.owner} if self.owner else record.students.keys() - deleted
-        self.attendance = take_attendance(record, preferred)
-        self.remarks += self.attendance.remarks
-        edits.flag_changed_answers(record)
-        record.rows = gradebook.rows(record, self.attendance.listed)
-        record.history |= {row["key"]: row for row in record.rows.values()}
-
-    def problems(self) -> list[str]:
-        return [*gradebook.problems(self.record), *self.attendance.problems]
 
     def _merge_tables(self, copies: Sequence[Path]) -> set[str]:
         """Merge grades.csv, any workbook beside it, and the copies. Return the deleted rows."""
@@ -182,7 +198,7 @@ class Results:
         """Everything that is made from the record, by its path in the folder."""
         record = self.record
         files = {TABLE: marksheet.as_bytes(record.assignment, record.rows.values(), self.separator)}
-        files |= pages.files(record)
+        files |= pages.question_pages(record)
         files |= returns.files(record, self.attendance, self.remarks)
         grades = {row["student"]: record.students[key].grade for key, row in record.rows.items()}
         if any(grade.scores for grade in grades.values()):
@@ -207,7 +223,8 @@ def _earlier_record(path: Path, assignment: Assignment, overwrite: bool) -> Reco
             f"{path} was graded with other tests or another seed; "
             "add --overwrite to grade the whole class again, which keeps what you typed"
         )
-    if overwrite or assignment.handout:  # if not, the record's prompts came from the whole class
+    # An early bundle's handout is recovered from the notebooks. If these gave none, keep the old.
+    if overwrite or assignment.handout:
         record.assignment = assignment
     return record
 

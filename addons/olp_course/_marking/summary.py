@@ -4,6 +4,7 @@ from olp_course._marking import folder, gradebook
 from olp_course._marking.record import BLANK, Record
 from olp_course._marking.results import Results
 
+_TITLE_WIDTH = 12
 _FILES = {
     "Marks": folder.TABLE,
     "To mark": "written",
@@ -26,9 +27,10 @@ def summary(results: Results) -> str:
     if record.class_list.people:
         facts["Handed in nothing"] = "; ".join(results.attendance.absent) or "nobody on the list"
 
-    lines = [f"{title + ':':12} {text}" for title, text in facts.items() if text]
+    lines = [f"{title}:".ljust(_TITLE_WIDTH) + f" {text}" for title, text in facts.items() if text]
     for key, row in record.rows.items():
-        if not (record.students[key].handed_in or key in results.attendance.people):
+        is_listed = key in results.attendance.people
+        if not is_listed and not record.students[key].handed_in:
             lines.append(f"{row['student']} has a row, but no submission")
     lines += results.remarks
     lines += [f"Check {problem}" for problem in results.problems()]

@@ -24,13 +24,16 @@ _AFTER_THE_NAME = re.compile(
 )
 _LATE = "The course site marks this as late."
 _SMALL = 100  # a number below this is likelier part of a name than one of Canvas's IDs
+_LARGE = 1000  # and one from here up is likelier an ID
 
 
 def uploads(entries: list[Path]) -> list[Upload]:
-    readings = [list(_readings(path)) for path in entries if path.is_file()]
-    sure_numbers = [found[0].number for found in readings if len(found) == 1 and found[0].number]
+    """Where a file's name can be read in two ways, the other files' numbers help to choose."""
+    by_file = [list(_readings(path)) for path in entries if path.is_file()]
+    sure = [readings[0] for readings in by_file if len(readings) == 1]
+    sure_numbers = [upload.number for upload in sure if upload.number]
     usual_number = statistics.median(sure_numbers) if sure_numbers else None
-    return [_likelier(found[0], found[-1], usual_number) for found in readings if found]
+    return [_likelier(readings[0], readings[-1], usual_number) for readings in by_file if readings]
 
 
 def _readings(path: Path) -> Iterator[Upload]:
@@ -85,7 +88,7 @@ def _likelier(first: Upload, last: Upload, usual_number: float | None) -> Upload
         return first
     if int(first.id) < _SMALL:
         return last
-    chosen, other = (last, first) if int(first.id) < 10 * _SMALL else (first, last)
+    chosen, other = (first, last) if int(first.id) >= _LARGE else (last, first)
     return replace(chosen, note=f"The Canvas ID is taken to be {chosen.id}; it may be {other.id}.")
 
 

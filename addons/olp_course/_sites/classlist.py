@@ -1,6 +1,7 @@
 """Reading a class list: a course site's grade book or worksheet, or a plain list of names."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,6 +22,9 @@ _GROUP = ("group", "group name", "team")
 _CANVAS_COLUMNS = ("ID", "Section", "SIS Login ID")
 _NOT_STUDENTS = (fold(canvas.POINTS_POSSIBLE), "student, test")  # in Canvas's grade book
 _WHOLE = re.compile(r"^(\d+)[.,]00?$")  # pandas saves 1742 as 1742.0 in a column with a gap
+_TOTAL = re.compile(r"(grand |sub-?)?totals?([:, ]+\d*)?")  # as in "Total" and "Total: 31"
+
+NumberedPerson = tuple[int, Person]  # with the number of their row in the file
 
 
 @dataclass
@@ -31,19 +35,41 @@ class ClassList:
     maxima: dict[str, float] = field(default_factory=dict)  # of Canvas's assignments, by heading
 
 
-def read(path: Path, is_worksheet: bool = False) -> ClassList:
+def read(path: Path, remarks: list[str], is_worksheet: bool = False) -> ClassList:
+    """Read a class list. What the instructor should know goes in `remarks`."""
     grid = find_grid(path, moodle.COLUMNS)
     if is_worksheet or (grid.has(moodle.IDENTIFIER) and grid.has(moodle.MODIFIED)):
-        worksheet = _worksheet(path, grid)
-        found = ClassList(_people(grid), moodle.SITE, worksheet)
+        found = ClassList(site=moodle.SITE, worksheet=_worksheet(path, grid))
+        rows = _people(grid)
     elif headed := _with_known_heading(path):
         site = canvas.SITE if all(map(headed.has, _CANVAS_COLUMNS)) else ""
-        found = ClassList(_people(headed), site, maxima=_maxima(headed))
+        found = ClassList(site=site, maxima=_maxima(headed))
+        rows = _people(headed)
     else:
-        found = ClassList(_bare_names(path))
+        found = ClassList()
+        rows = _bare_names(path)
+    found.people = _without_totals(rows, path, remarks)
     if not found.people:
         raise ValueError(f"{path} has a header, but no students")
     return found
+
+
+def _without_totals(rows: Iterator[NumberedPerson], path: Path, remarks: list[str]) -> list[Person]:
+    """Leave out a row that says "Total" and has no other name or ID. If it has one, it stays."""
+    people = []
+    for number, person in rows:
+        name_and_ids = [person.name, *person.ids]
+        labels = [cell for cell in name_and_ids if _TOTAL.fullmatch(fold(cell))]
+        if labels == name_and_ids:
+            remarks.append(f"{path}, row {number}: {labels[0]!r} is not counted as a student")
+            continue
+        if labels:
+            remarks.append(
+                f"{path}, row {number}: {labels[0]!r} is counted as a student, since the row has "
+                "another name or ID; if it is a total, delete it and give the list again"
+            )
+        people.append(person)
+    return people
 
 
 def _worksheet(path: Path, grid: Grid) -> list[list[str]]:
@@ -86,19 +112,19 @@ def _with_known_heading(path: Path) -> Grid | None:
     return None
 
 
-def _people(grid: Grid) -> list[Person]:
+def _people(grid: Grid) -> Iterator[NumberedPerson]:
     titles = [_plain_title(title) for title in grid.header]
-    people: list[Person] = []
-    for _, cells in grid.rows():
+    seen: list[Person] = []
+    for number, cells in grid.rows():
         if [_plain_title(cell) for cell in cells] == titles:  # the header again
             continue
         texts = [_WHOLE.sub(r"\1", text(cell)) for cell in cells]
         person = _person(dict(zip(titles, texts, strict=False)))
         is_student = words(person.name) and fold(person.name) not in _NOT_STUDENTS
-        is_repeated = person.ids and person in people  # as for someone who is in two sections
+        is_repeated = person.ids and person in seen  # as for someone who is in two sections
         if is_student and not is_repeated:
-            people.append(person)
-    return people
+            seen.append(person)
+            yield number, person
 
 
 def _person(row: dict[str, str]) -> Person:
@@ -130,12 +156,11 @@ def _first(row: dict[str, str], titles: tuple[str, ...]) -> str:
     return next(iter(_cells(row, titles)), "")
 
 
-def _bare_names(path: Path) -> list[Person]:
+def _bare_names(path: Path) -> Iterator[NumberedPerson]:
     """A list with no header, and one name on each line."""
     # Two cells are "Li, Wei" in a text file, but in a table they are columns that we do not know.
     most_cells = 2 if path.suffix.lower() == ".txt" else 1
-    people = []
-    for _, cells in find_grid(path, _FULL_NAME).sheet.rows():
+    for number, cells in find_grid(path, _FULL_NAME).sheet.rows():
         parts = [text(cell) for cell in cells if text(cell)]
         name = ", ".join(parts)
         if len(parts) > most_cells or (words(name) and re.search(r"[;\t|]", name)):
@@ -144,8 +169,7 @@ def _bare_names(path: Path) -> list[Person]:
                 "or give a .txt file with one name on each line"
             )
         if words(name):
-            people.append(Person(name))
-    return people
+            yield number, Person(name)
 
 
 def _plain_title(title: object) -> str:

@@ -62,8 +62,10 @@ class Roster:
             return [source]  # one student's
 
         entries = _listed(self._unpacker.unpack(source) if is_zip else source)
+        # Zipping a folder, and not its contents, puts everything one level down.
         if is_zip and _is_lone_folder(entries) and _looks_like_a_class(entries[0], source.stem):
             entries = _listed(entries[0])
+        # So does a course site that wraps its export in a folder.
         if _is_lone_folder(entries) and _sites.uploads(_listed(entries[0])):
             entries = _listed(entries[0])
         return entries
@@ -72,20 +74,20 @@ class Roster:
         """Each person's uploads, less the files that only look like Canvas's."""
         people = defaultdict(list)
         for upload in uploads:
-            people[upload.site, upload.id or upload.path, *words(upload.name)].append(upload)
+            who = upload.id or upload.path  # with no ID, each upload stands alone
+            people[upload.site, who, tuple(words(upload.name))].append(upload)
         names_per_id = Counter((theirs[0].site, theirs[0].id) for theirs in people.values())
 
-        found = []
-        for theirs in people.values():
-            who = theirs[0]
-            if who.site == canvas.SITE:
-                if names_per_id[who.site, who.id] > 1:  # as with ada_2025_3_hw and bob_2025_3_hw
-                    continue
-                is_named = len(people) > 1 and own_words(who.name, self._assignment.name)
-                if not is_named and self._has_several_authors(theirs):
-                    continue
-            found.append(theirs)
-        return found
+        def only_look_like_canvas(theirs: list[Upload]) -> bool:
+            first = theirs[0]
+            if first.site != canvas.SITE:
+                return False
+            if names_per_id[first.site, first.id] > 1:  # as with ada_2025_3_hw and bob_2025_3_hw
+                return True
+            is_named = len(people) > 1 and own_words(first.name, self._assignment.name)
+            return not is_named and self._has_several_authors(theirs)
+
+        return [theirs for theirs in people.values() if not only_look_like_canvas(theirs)]
 
     def _has_several_authors(self, uploads: list[Upload]) -> bool:
         """As with hw_2_1234_ada and hw_2_5678_bob, which look like two files from user 2."""

@@ -93,7 +93,10 @@ def _choose_notebook(
 
 
 def _put_beside(submission: Submission, file: Upload, notebook: Upload | None) -> str:
-    """Add a file to the submission if it belongs there. Return why it is not graded, if need be."""
+    """Add a file to the submission if it belongs there, and return what ignored.txt says of it.
+
+    Only a module that is added goes unlisted, since it is graded with the notebook that imports it.
+    """
     path = PurePosixPath(file.file)
     home = PurePosixPath(notebook.file if notebook else "").parent
     name = str(path.relative_to(home) if path.is_relative_to(home) else path)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from olp._support.output import write
 from olp.cli._options import adder, at_least
-from olp_course.commands.marks import require_extra
+from olp_course.commands._shared import require_extra
 
 if TYPE_CHECKING:  # the rest is imported on use, so that `olp --help` needs no extra
     from olp_course._setting.master import Converted
@@ -37,9 +37,10 @@ def _assign(args: argparse.Namespace) -> int:
 
     masters = _expanded(args.masters)
     wheel_name, wheel = make_wheel()
-    conversions = [convert(master, args.seed or 0, wheel_name) for master in masters]
+    seed = 0 if args.handouts_only else args.seed  # a handout is the same whatever the seed
+    conversions = [convert(master, seed, wheel_name) for master in masters]
     if args.handouts_only:
-        files = {f"{c.assignment.name}.ipynb": c.handout.encode() for c in conversions}
+        files = {f"{each.assignment.name}.ipynb": each.handout.encode() for each in conversions}
     elif _solutions_earn_full_marks(conversions):
         files = _course(conversions, wheel_name, wheel)
     else:

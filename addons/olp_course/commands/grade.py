@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from olp._support.output import write
 from olp.cli._options import adder, at_least
-from olp_course.commands.marks import add_site_options, apply_site_options, require_extra
+from olp_course.commands._shared import add_site_options, apply_site_options, require_extra
 
 if TYPE_CHECKING:  # the rest is imported on use, so that `olp --help` needs no extra
     from olp_course._marking.record import Student
@@ -63,12 +63,12 @@ def _grade(args: argparse.Namespace) -> int:
 
         # Whatever could stop the command has been checked by now, and nothing has been written.
         output.mkdir(parents=True, exist_ok=True)
-        enclosed = _run(args, students, submissions)
+        linked_files = _grade_each(args, students, submissions)
         results.add(students, afresh=args.overwrite)
         noted = sum(bool(student.grade.notes) for student in students)
         print(f"Submissions: {len(students)}, of which {noted} with something in the notes column")
         _list_ignored(roster.ignored, output / IGNORED)
-        results.update(enclosed=enclosed)
+        results.update(linked_files=linked_files)
     print(summary(results))
     return 0
 
@@ -94,11 +94,11 @@ def _authors(
     if args.student is None:
         return identity.in_their_rows(new, record, args.same_people)
     student = identity.in_row_of(printable(args.student), new, record)
-    results.owner = student.key
+    results.chosen_row = student.key
     return [student]
 
 
-def _run(
+def _grade_each(
     args: argparse.Namespace, students: list["Student"], submissions: list["Submission"]
 ) -> dict[str, Path]:
     """Grade each student, and return the files to which the marker's pages link."""
@@ -108,17 +108,17 @@ def _run(
     from olp_course._running.supervisor import Limits
 
     limits = Limits(args.time_limit, args.memory_limit)
-    enclosed: dict[str, Path] = {}
+    linked_files: dict[str, Path] = {}
     pool = ThreadPoolExecutor(args.jobs)
     try:
         pairs = zip(students, submissions, strict=True)
         jobs = [pool.submit(grade_student, student, work, limits) for student, work in pairs]
         for job in tqdm(as_completed(jobs), "Grading", len(jobs), unit="student", disable=None):
-            enclosed |= job.result()
+            linked_files |= job.result()
     finally:
         limits.cancelled.set()
         pool.shutdown(cancel_futures=True)
-    return enclosed
+    return linked_files
 
 
 def _list_ignored(ignored: list[str], path: Path) -> None:
