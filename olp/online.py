@@ -13,6 +13,7 @@ from olp._runner import desk
 from olp._runner.batch import BatchRunner
 from olp._runner.live import Checkpoint, LiveRunner
 from olp._solver.program import as_dense
+from olp._solver.ragged import Ragged
 from olp._support.arguments import Bools, Floats, Ints, Seed, count, per_resource, resource_labels
 from olp._support.display import Summary, number, numbers
 from olp._support.tolerances import NOISE
@@ -286,7 +287,9 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
     runner.decide_all()
     ledger = runner.ledger
     x = ledger.decisions(ledger.choices)
-    noisy_rewards = ledger.program().rewards
+    observed = ledger.program()
+    if not isinstance(program, Ragged):  # share the demands, and let the ledger's copy go
+        observed = replace(program, rewards=observed.rewards)
     return Run(
         policy=policy,
         x=x,
@@ -296,5 +299,5 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
         prices=np.array(ledger.prices).reshape(-1, program.m),
         price_times=np.array(ledger.price_times, dtype=np.intp),
         solves=ledger.solves,
-        observed=wrap(replace(program, rewards=noisy_rewards)),
+        observed=wrap(observed),
     )

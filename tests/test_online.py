@@ -256,3 +256,14 @@ def test_float32_is_taken_at_its_exact_value_and_rounding_it_gives_the_decimal()
     assert olp.run(TakeAll(), olp.Instance(np.ones(10), tenths, 1)).value == 9
     rounded = tenths.astype(float).round(6)
     assert olp.run(TakeAll(), olp.Instance(np.ones(10), rounded, 1)).value == 10
+
+
+def test_a_seller_and_a_run_agree_when_the_first_option_only_ties_with_its_cost():
+    class PriceOne(olp.Policy):
+        def plan(self, past):
+            return olp.Plan([1], until=past.n)
+
+    rewards, demands = [1e6 + 5e-7, 1 + 1e-7], [[1e6], [1]]
+    bids = olp.Instance([rewards] * 20, [demands] * 20, [1e9])
+    assert olp.Seller(PriceOne(), [1e9], n=20, noise=0).decide(rewards, demands)[1]
+    assert olp.run(PriceOne(), bids, noise=0).x[:, 1].all()

@@ -35,10 +35,14 @@ def perturbation(m: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Arrays that have been checked already."""
+    """Arrays that have been checked already.
 
-    rewards: Floats  # shape (n, k)
-    demands: Matrix  # shape (n·k, m), dense or CSR: row t·k + j is option j of arrival t
+    A *table* has shape (n, k). Here `rewards` is one, but a `Ragged` program stores fewer numbers.
+    An x or a surplus always has the shape of `rewards`, and `with_padding` makes a table of it.
+    """
+
+    rewards: Floats
+    demands: Matrix  # dense or CSR, with a row for each reward: t·k + j is option j of arrival t
     capacity: Floats
     flat: bool = False  # whether the user's rewards have shape (n,)
     resources: Labels = None
@@ -61,15 +65,15 @@ class Program:
 
     @property
     def padded(self) -> Program:
-        """This program, with k options stored for each arrival. See `ragged`."""
+        """This program, with k options stored for each arrival. `Ragged` builds it once."""
         return self
 
     def with_padding(self, values: np.ndarray) -> np.ndarray:
-        """Values in the shape of `rewards`, as an (n, k) table."""
+        """Values in the shape of `rewards`, as a table."""
         return values
 
     def without_padding(self, table: np.ndarray) -> np.ndarray:
-        """An (n, k) table, in the shape of `rewards`."""
+        """A table, in the shape of `rewards`."""
         return table
 
     def first_rows(self, arrivals: Ints) -> Ints:
@@ -123,7 +127,7 @@ class Program:
         choices = (surplus[:, 0] > tolerance[:, 0]) + REFUSE  # True − 1 is option 0
         if self.k == 1:
             return choices
-        best = np.maximum(surplus[:, 0], 0)
+        best = np.where(choices == REFUSE, 0, surplus[:, 0])
         for option in range(1, self.k):
             better = surplus[:, option] - tolerance[:, option] > best
             set_where(choices, better, option)
@@ -131,13 +135,13 @@ class Program:
         return choices
 
     def decisions(self, choices: Ints) -> Bools:
-        """Chosen options as an x of shape (n, k)."""
+        """Chosen options as a table."""
         if 1 < self.k <= 4:  # later steps are slow on the transpose of so short a table
             return np.stack([choices == option for option in range(self.k)], axis=1)
         return (choices == np.arange(self.k)[:, None]).T
 
     def shaped(self, table: np.ndarray) -> np.ndarray:
-        """An (n, k) table in the shape of the user's rewards."""
+        """A table in the shape of the user's rewards."""
         return table[:, 0] if self.flat else table
 
     def usage(self, x: Floats) -> Floats:

@@ -24,7 +24,8 @@ _JITTER = LEAST_NOISE / 10  # breaks exact ties, and seldom reorders bids that h
 def sift(program: Program, guess: Floats | None, original: Program | None = None) -> Answer:
     """Solve `program`. If it is a jittered copy of `original`, finish with the true rewards."""
     n, m, capacity = program.n, program.m, program.capacity
-    if n <= max(_SMALL, 50 * m) or isinstance(program, Ragged):
+    can_sift = not isinstance(program, Ragged)  # it works on whole columns of options
+    if n <= max(_SMALL, 50 * m) or not can_sift:
         start = np.zeros(m) if guess is None else guess
         return _by_simplex(program, capacity, start, original)
 

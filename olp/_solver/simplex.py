@@ -54,6 +54,8 @@ class Breakpoints(NamedTuple):
         return Breakpoints(self.lengths[which], self.gains[which], self.variables[which])
 
     def merged_with(self, others: "Breakpoints") -> "Breakpoints":
+        if self.lengths.size == 0:
+            return others
         both = Breakpoints(
             np.concatenate([self.lengths, others.lengths]),
             np.concatenate([self.gains, others.gains]),
@@ -209,25 +211,34 @@ class Simplex:
         excess = abs(self.values[position])
         tolerance = ROUNDOFF * self.prices.max() / speed
         candidates = self.gaining_on_keys(position, rate)
+        if self.k == 1:  # an arrival then has only one breakpoint
+            breakpoints = self.overtakings(candidates, self.key, rate, speed)
+            passed = _until_level(breakpoints, excess, tolerance)
+        else:
+            passed = self.passed_with_options(candidates, rate, speed, excess, tolerance)
 
-        # Each round adds the next breakpoint of each arrival, until none comes within the step.
-        leader = self.key.copy()
-        passed = None
-        while candidates.size:
-            rivals = self.overtakings(candidates, leader, rate, speed)
-            if self.k == 1:  # an arrival then has only one breakpoint
-                passed = _until_level(rivals, excess, tolerance)
-                break
-            is_earliest = self.promote_earliest(rivals.variables, leader)
-            earliest = rivals.take(is_earliest)
-            found = earliest if passed is None else passed.merged_with(earliest)
-            passed = _until_level(found, excess, tolerance)
-            length_so_far = passed.lengths[-1] if _is_enough(passed, excess) else np.inf
-            candidates = rivals.variables[~is_earliest & (rivals.lengths < length_so_far)]
-
-        if passed is None or passed.gains.sum() < excess * (1 - 2 * PIVOT):
+        # Twice the tolerance of `_is_enough`, since `sum` and `cumsum` round differently.
+        if passed.gains.sum() < excess * (1 - 2 * PIVOT):
             raise Infeasible
         return passed.lengths[-1], passed.variables[:-1], passed.variables[-1]
+
+    def passed_with_options(
+        self, candidates: Ints, rate: Floats, speed: float, excess: float, tolerance: float
+    ) -> Breakpoints:
+        """The breakpoints of a step, where an arrival's lead can change several times.
+
+        Each round adds the next breakpoint of each arrival. That can only shorten the step, so
+        whatever lies beyond the step so far is dropped.
+        """
+        leader = self.key.copy()
+        passed = Breakpoints(np.zeros(0), np.zeros(0), np.zeros(0, np.intp))
+        while candidates.size:
+            rivals = self.overtakings(candidates, leader, rate, speed)
+            is_earliest = self.promote_earliest(rivals.variables, leader)
+            passed = _until_level(passed.merged_with(rivals.take(is_earliest)), excess, tolerance)
+            length_so_far = passed.lengths[-1] if _is_enough(passed, excess) else np.inf
+            candidates = rivals.variables[~is_earliest & (rivals.lengths < length_so_far)]
+        return passed
 
     def promote_earliest(self, variables: Ints, leader: Ints) -> Bools:
         """Make the first of these variables in each arrival its leader, and say which those are."""

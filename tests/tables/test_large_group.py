@@ -24,7 +24,9 @@ def table(seed, n=300, whole=False):
     groups = draw.permutation([*range(n), *range(20), *[n // 2] * 40, *[n // 3] * 25])
     rewards = draw.integers(-1, 9, groups.size) if whole else draw.uniform(-1, 9, groups.size)
     a, b = draw.integers(0, 4, (2, groups.size))
-    return pd.DataFrame({"group": groups, "reward": rewards, "a": a, "b": b})
+    frame = pd.DataFrame({"group": groups, "reward": rewards, "a": a, "b": b})
+    no_purchase = pd.DataFrame({"group": [n // 2, 0], "reward": 0, "a": 0, "b": 0})
+    return pd.concat([frame, no_purchase], ignore_index=True)
 
 
 def by_hand(frame, capacity):

@@ -247,6 +247,13 @@ def test_bids_that_double_are_not_running_totals(tmp_path):
     assert read(tmp_path, rows).instance.n == 15
 
 
+@pytest.mark.parametrize("nothing", [0, "-"])
+def test_a_line_for_tax_that_could_be_a_bid_is_named(tmp_path, nothing):
+    tax = ["Tax", 136, nothing, nothing]
+    assert "kept row 27" in read(tmp_path, [*BIDS, summary("Total"), tax]).notes[-1]
+    assert read(tmp_path, [*BIDS, tax]).notes == ()
+
+
 def test_a_large_reward_that_needs_nothing_is_named(tmp_path):
     assert "kept row 26" in read(tmp_path, [*BIDS, ["Shown", 1234.5, "", ""]]).notes[0]
 

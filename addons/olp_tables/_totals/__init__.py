@@ -7,8 +7,9 @@ A row is left out if
 3. it is a formula over its own column; or
 4. it is the table's one grand total.
 
-Any other row is a bid, whatever its arithmetic. `judge` lists the functions that apply the rules.
-Each takes the rows and those that are `out` already, and yields sets of rows to leave out.
+Any other row is a bid, whatever its arithmetic. `_first_finding` lists the functions that apply
+the rules. Each takes the rows and those that are `out` already, and yields sets of rows that could
+go next. The first such set goes, and the search starts again.
 
 rows          what is known of each row
 labels        which cells call their row a total, and how surely
@@ -42,6 +43,20 @@ class Verdict(NamedTuple):
 
 def judge(rows: Rows) -> Verdict:
     """Apply the rules until none finds more, since one total may hide another."""
+    out = rows.formulas.copy()  # rule 3
+    with np.errstate(all="ignore"):  # a sum that overflows matches nothing
+        for _ in range(MOST_PASSES):
+            found = None if out.all() else _first_finding(rows, out)
+            if found is None:
+                break
+            out |= found
+        out |= below_the_total(rows, out)  # rule 2
+        sums = apparent_sums(rows.values, out)
+        return Verdict(out, sums, apparent_totals(rows, out, sums))
+
+
+def _first_finding(rows: Rows, out: Bools) -> Bools | None:
+    """The first set of rows that a rule finds. The surer rules come first."""
     rules = [
         labelled_grand_total,  # rule 1
         figures_in_margins,  # rules 1 and 2
@@ -49,16 +64,7 @@ def judge(rows: Rows) -> Verdict:
         sums_with_a_blank,  # rule 2
         unlabelled_grand_total,  # rule 4
     ]
-    out = rows.formulas.copy()  # rule 3
-    with np.errstate(all="ignore"):  # a sum that overflows matches nothing
-        for _ in range(MOST_PASSES):
-            if out.all():
-                break
-            findings = (found for rule in rules for found in rule(rows, out))
-            first_finding = next(findings, None)
-            if first_finding is None:
-                break
-            out |= first_finding
-        out |= below_the_total(rows, out)
-        sums = apparent_sums(rows.values, out)
-        return Verdict(out, sums, apparent_totals(rows, out, sums))
+    for rule in rules:
+        for found in rule(rows, out):
+            return found
+    return None

@@ -12,6 +12,7 @@ from olp._support.arguments import Bools, Floats, Ints
 MANY = 5  # so many rows seldom add up to another by chance
 MANY_ON_A_FLAT_TARIFF = 20
 MOST_PASSES = 100  # each pass finds the totals of the totals that the last one found
+_BY_CHANCE = 0.01  # so small a fraction of the suspects may be sums by chance
 _ROUNDING = 1e-3  # a total may be of numbers with more decimals than the file shows
 _HALF_A_CENT = 0.0051  # and a little, for floating point
 
@@ -98,8 +99,8 @@ def _section_sums(values: Floats, suspects: Bools, ignored: Bools, borders: Bool
             counted[largest] = False
             if is_sum_of(values[largest], values[counted]):
                 sizes[largest] = counted.sum()
-        if MOST_PASSES * np.count_nonzero(sizes[rows]) < rows.size:
-            break  # at this rate the matches are chance
+        if np.count_nonzero(sizes[rows]) < _BY_CHANCE * rows.size:
+            break
     return sizes
 
 
@@ -152,7 +153,7 @@ def _section_means(values: Floats, suspects: Bools, plain: Bools) -> Bools:
     # The mean of equal rewards only repeats them, so it counts only in a full set of true means.
     telling = agreeing & (spread > _ROUNDING * means[:, 0])
     all_agree = agreeing.sum() == suspects.sum()
-    enough_tell = telling.sum() >= min(2, suspects.sum() / 2)
+    enough_tell = telling.sum() >= 2 or 2 * telling.sum() >= suspects.sum()
     return agreeing if all_agree and enough_tell else telling
 
 
@@ -193,7 +194,8 @@ def _subtotals(values: Floats, places: Ints) -> list[int]:
         while start in sum_from:
             chain.append(sum_from.pop(start))
             start = chain[-1] + 1
-        if start - first > min(MANY, len(values) - 1):
+        rows_spanned = start - first
+        if rows_spanned > MANY or rows_spanned == len(values):
             # A section may have one row, but a table in which most do only repeats its bids.
             longer = [row for row in chain if sizes[row] > 1]
             found += chain if 2 * len(longer) >= len(chain) else longer

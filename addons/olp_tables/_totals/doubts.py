@@ -13,6 +13,7 @@ from olp_tables._totals.subtotals import stand_apart
 def apparent_totals(rows: Rows, out: Bools, sums: Bools) -> Bools:
     """The rows that a user should look at, besides those that are `out` or are named as `sums`."""
     found = rows.labelled(Form.WHOLE_CELL) | _outsized(rows) | _possible_subtotals(rows, out)
+    found |= _possible_taxes(rows, out)
     found |= _possible_figures(rows, out | sums | found)
     return found & ~out & ~sums
 
@@ -23,6 +24,14 @@ def _outsized(rows: Rows) -> Bools:
     suspects = rows.labelled(figure="sum") | rows.incomplete
     usual = rewards[~suspects].max(initial=0)
     return suspects & (rewards > 2 * usual) & (usual > 0)
+
+
+def _possible_taxes(rows: Rows, out: Bools) -> Bools:
+    """The rows below a total, and below every bid that needs something, that need nothing."""
+    needs_something = (rows.values[:, 1:] > 0).any(axis=1) & ~out
+    below_the_bids = np.logical_and.accumulate(~needs_something[::-1])[::-1]
+    below_a_total = np.logical_or.accumulate(out & below_the_bids)
+    return below_a_total & needs_something.any()
 
 
 def _possible_subtotals(rows: Rows, out: Bools) -> Bools:

@@ -31,16 +31,23 @@ def labelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
             continue
         total = rows.mask([row])
         ignored = out | total
-        choices = [rows.mask([]), *_marked_subtotals(rows, ignored, rows.values[row])]
-        choices.sort(key=np.count_nonzero)  # of those that fit best, take the fewest rows
-        sums = np.array([np.nansum(rows.values[~ignored & ~each, 0]) for each in choices])
-        errors = abs(sums / rows.values[row, 0] - 1).round(9)
-        subtotals = choices[errors.argmin()]
+        subtotals = _best_fitting_subtotals(rows, ignored, rows.values[row])
         if is_sum_of(rows.values[row], rows.values[~ignored & ~subtotals]):
             yield total | subtotals
-        unmarked = apparent_sums(rows.values, ignored)
-        if is_sum_of(rows.values[row], rows.values[~ignored & ~unmarked]):
+        unmarked_subtotals = apparent_sums(rows.values, ignored)
+        if is_sum_of(rows.values[row], rows.values[~ignored & ~unmarked_subtotals]):
             yield total
+
+
+def _best_fitting_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Bools:
+    """The marked rows, perhaps none, without which the rewards come nearest to the total's."""
+
+    def error_then_size(subtotals: Bools) -> tuple[float, int]:
+        rest = np.nansum(rows.values[~ignored & ~subtotals, 0])
+        error = abs(rest / total[0] - 1)
+        return error.round(9), subtotals.sum()  # rounded, so that equal fits tie
+
+    return min([rows.mask([]), *_marked_subtotals(rows, ignored, total)], key=error_then_size)
 
 
 def _marked_subtotals(rows: Rows, ignored: Bools, total: Floats) -> Iterator[Bools]:

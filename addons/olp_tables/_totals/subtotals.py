@@ -47,21 +47,24 @@ def _whole_table_agrees(rows: Rows, label: Label, alike: Bools, out: Bools) -> b
     if not stand_apart(alike):
         return False
     sizes = section_sums(rows.values, alike, out, rows.borders)[alike]
-    if not _are_subtotals(sizes) or not _cover_the_table(rows, sizes, alike | out):
+    one_for_every_section = _are_subtotals(sizes) and _cover_the_table(rows, sizes, alike | out)
+    if not one_for_every_section:
         return False
     if _add_up_to_a_total(rows, alike):
         return True
-    if sizes.size == 1 or rows.may_be_product(label):
+    may_be_a_bundle = sizes.size == 1 or rows.may_be_product(label)
+    if may_be_a_bundle:
         return False
     has_many_bids = (~alike & ~out).sum() >= MANY_ON_A_FLAT_TARIFF
-    return has_many_bids or not _may_be_chance(rows, alike, sizes)
+    return has_many_bids or not _on_a_flat_tariff(rows, alike, sizes)
 
 
 def sums_with_a_blank(rows: Rows, out: Bools) -> Iterator[Bools]:
     """Rule 2 for sums. If all the rows that lack something are sums, then every bid has it."""
     called_sums = rows.labelled(figure="sum")
     other_figures = rows.labelled() & ~called_sums
-    for blank in [rows.incomplete, *rows.blanks]:
+    kinds_of_blank = [(rows.incomplete, True)] + [(blank, False) for blank in rows.blanks]
+    for blank, every_bid_needs_it in kinds_of_blank:
         lacking = blank & ~out & ~other_figures
         filled = ~blank & ~out
         if not 0 < lacking.sum() <= filled.sum():
@@ -69,11 +72,16 @@ def sums_with_a_blank(rows: Rows, out: Bools) -> Iterator[Bools]:
         sizes = section_sums(rows.values, lacking, out, rows.borders)[lacking]
         if not _are_subtotals(sizes):
             continue
-        is_confirmed = blank is rows.incomplete or _add_up_to_a_total(rows, lacking)
-        is_full_set = is_confirmed and _cover_the_table(rows, sizes, lacking | out)
-        is_long = sizes.max() >= MANY_ON_A_FLAT_TARIFF
+        if not _on_a_flat_tariff(rows, lacking, sizes):
+            yield lacking
+            continue
+
+        # On a flat tariff it takes one more sign.
+        has_long_section = sizes.max() >= MANY_ON_A_FLAT_TARIFF
         is_labelled = called_sums[lacking].all() and sizes.sum() >= MANY
-        if is_full_set or is_long or is_labelled or not _may_be_chance(rows, lacking, sizes):
+        is_confirmed = every_bid_needs_it or _add_up_to_a_total(rows, lacking)
+        one_for_every_section = _cover_the_table(rows, sizes, lacking | out)
+        if has_long_section or is_labelled or (is_confirmed and one_for_every_section):
             yield lacking
 
 
@@ -90,8 +98,8 @@ def _are_subtotals(sizes: Ints) -> bool:
     return bool(sizes.min() > 0 and sizes.max() > 1)
 
 
-def _may_be_chance(rows: Rows, sums: Bools, sizes: Ints) -> bool:
-    """Whether each sum is on a flat tariff with its section, where true bids often add up."""
+def _on_a_flat_tariff(rows: Rows, sums: Bools, sizes: Ints) -> bool:
+    """Whether the table has one flat tariff, or each of these sums shares one with its section."""
     if rows.flat_tariff:
         return True
     for row, size in zip(np.flatnonzero(sums), sizes, strict=True):
