@@ -12,6 +12,7 @@ import numpy as np
 from distributed import Client, LocalCluster
 
 import olp
+from tools.benchmarks.measure import verdict
 
 ARRIVALS = 200_000
 TRIALS = 200
@@ -44,19 +45,18 @@ def timed_on_dask(bids: olp.Instance) -> tuple[float, np.ndarray]:
 
 def main() -> None:
     bids = olp.examples.uniform(ARRIVALS, 5, rng=0)
-    alone, expected = timed(bids, 1)
+    one_core, expected = timed(bids, 1)
     runs = {
         "n_jobs=2": timed(bids, 2),
         "two Dask workers": timed_on_dask(bids),
     }
-    print(f"{TRIALS} orders of DLA, n = {ARRIVALS:,}, m = 5: {alone:.1f} seconds on one core")
+    print(f"{TRIALS} orders of DLA, n = {ARRIVALS:,}, m = 5: {one_core:.1f} seconds on one core")
     for name, (seconds, ratios) in runs.items():
         if not np.array_equal(ratios, expected):
             raise SystemExit(f"{name} gave other numbers than one core")
-        verdict = "met" if alone >= TARGET * seconds else "MISSED"
-        print(
-            f"  {name}, {seconds:.1f} seconds: {alone / seconds:.2f}×, target {TARGET}× {verdict}"
-        )
+        speed_up = one_core / seconds
+        outcome = verdict(speed_up >= TARGET)
+        print(f"  {name}, {seconds:.1f} seconds: {speed_up:.2f}×, target {TARGET}× {outcome}")
 
 
 if __name__ == "__main__":

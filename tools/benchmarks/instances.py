@@ -11,8 +11,9 @@ def stays(n: int, nights: int) -> olp.Instance:
     rng = np.random.default_rng(0)
     length = np.minimum(rng.geometric(1 / 4, n), min(14, nights))
     first = rng.integers(0, nights - length + 1)
-    night = np.concatenate([np.arange(a, a + b) for a, b in zip(first, length, strict=True)])
-    demands = sparse.csr_array((np.ones(night.size), night, np.append(0, length.cumsum())))
+    night = np.concatenate(list(map(np.arange, first, first + length)))
+    guest = np.arange(n).repeat(length)
+    demands = sparse.csr_array((np.ones(night.size), (guest, night)))
     rooms = np.full(nights, int(0.6 * np.bincount(night).max()))
     return olp.Instance(length * rng.lognormal(4.8, 0.4, n), demands, rooms)
 

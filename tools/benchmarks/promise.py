@@ -1,7 +1,6 @@
 """What the promise and the test of the order add to `olp run` on a million rows. Needs POSIX."""
 
 import io
-import random
 import resource
 import subprocess
 import sys
@@ -12,56 +11,61 @@ from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
-from tools.benchmarks.measure import cpu_seconds
-from tools.benchmarks.table_reader import flags, plain, show
+from tools.benchmarks import tables
+from tools.benchmarks.measure import cpu_seconds, report_limit
 
 ROWS = 1_000_000
+MOST_ADDED_PERCENT = 20
+ON_ALL_BIDS = "all"
+ON_ONE_BID = "one"  # so that the two steps take no memory
 
 
-def command(part: str, *arguments: str) -> None:
+def command(bids_to_use: str, *arguments: str) -> None:
     """Run the command. Print its CPU seconds, those of the two steps, and its peak memory."""
     from olp import Instance, cli
-    from olp_tables.command import order as _order
-    from olp_tables.command import promise as _promise
+    from olp_tables.command import order, promise
 
-    spent = []
+    step_seconds = []
 
     def timed(step: Callable[..., Any], *given: Any) -> Any:
-        if part == "without":  # so that the step takes no memory
+        if bids_to_use == ON_ONE_BID:
             given = tuple(each.take([0]) if isinstance(each, Instance) else each for each in given)
         seconds, result = cpu_seconds(partial(step, *given))
-        spent.append(seconds)
+        step_seconds.append(seconds)
         return result
 
-    for module, name in (_order, "check_order"), (_promise, "proved"):
-        setattr(module, name, partial(timed, getattr(module, name)))
-    with redirect_stdout(io.StringIO()):
-        if cli.main(["run", *arguments]) or len(spent) != 2:
-            sys.exit("olp run failed, or did not take both steps")
-    print(time.process_time(), sum(spent), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    with (
+        mock.patch.object(order, "check_order", partial(timed, order.check_order)),
+        mock.patch.object(promise, "proved", partial(timed, promise.proved)),
+        redirect_stdout(io.StringIO()),
+    ):
+        status = cli.main(["run", *arguments])
+    if status != 0 or len(step_seconds) != 2:
+        sys.exit("olp run failed, or did not take both steps")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(time.process_time(), sum(step_seconds), peak)
+
+
+def measure(bids_to_use: str, path: Path) -> list[float]:
+    """What `command` prints, from a fresh process."""
+    arguments = [bids_to_use, str(path), *tables.flags(tables.plain, ROWS)]
+    this_module = [sys.executable, "-m", "tools.benchmarks.promise"]
+    printed = subprocess.check_output([*this_module, *arguments])
+    return [float(word) for word in printed.split()]
 
 
 def main() -> None:
     print(f"The promise and the test of the order, on {ROWS:,} rows with m = 5")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "bids.csv")
-        with path.open("w", encoding="utf-8") as file:
-            rows = plain(ROWS, random.Random(0).random)
-            file.writelines(",".join(map(str, row)) + "\n" for row in rows)
-        whole, steps, peak = measure("with", path)
-        _, _, peak_without = measure("without", path)
-    added_time = 100 * steps / (whole - steps)
-    show(f"added time, {steps:.2f} of {whole:.1f} CPU seconds", added_time, 20, "%")
-    show("added peak memory", 100 * (peak / peak_without - 1), 20, "%")
-
-
-def measure(part: str, path: Path) -> list[float]:
-    """What `command` prints, from a fresh process."""
-    arguments = [part, str(path), *flags(plain, ROWS)]
-    this_module = [sys.executable, "-m", "tools.benchmarks.promise"]
-    printed = subprocess.check_output([*this_module, *arguments])
-    return [float(word) for word in printed.split()]
+        tables.write(path, tables.plain, ROWS)
+        whole, steps, peak = measure(ON_ALL_BIDS, path)
+        _, _, peak_without = measure(ON_ONE_BID, path)
+    what = f"added time, {steps:.2f} of {whole:.1f} CPU seconds"
+    report_limit(what, 100 * steps / (whole - steps), MOST_ADDED_PERCENT, "%")
+    report_limit("added peak memory", 100 * (peak / peak_without - 1), MOST_ADDED_PERCENT, "%")
 
 
 if __name__ == "__main__":

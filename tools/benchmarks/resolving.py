@@ -37,11 +37,14 @@ def hot_highs(bids: olp.Instance) -> np.ndarray:
         if t + 1 == n:
             break
         for option, reward in enumerate(rewards[t], start=t * k):
-            span = slice(rows.indptr[option], rows.indptr[option + 1])
-            model.addCol(-reward, 0, 1, span.stop - span.start, rows.indices[span], rows.data[span])
-        if k > 1:
-            model.addRow(-np.inf, 1, k, np.arange(t * k, (t + 1) * k, dtype=np.int32), np.ones(k))
-        model.changeRowsBounds(m, resources, no_lower_bound, left * (t + 1) / (n - t - 1))
+            entries = slice(rows.indptr[option], rows.indptr[option + 1])
+            amounts = rows.data[entries]
+            model.addCol(-reward, 0, 1, amounts.size, rows.indices[entries], amounts)
+        if k > 1:  # a row that allows only one of them
+            columns = np.arange(t * k, (t + 1) * k, dtype=np.int32)
+            model.addRow(-np.inf, 1, k, columns, np.ones(k))
+        paced_capacity = left * (t + 1) / (n - t - 1)
+        model.changeRowsBounds(m, resources, no_lower_bound, paced_capacity)
         model.run()
         prices = -np.array(model.getSolution().row_dual[:m])
     return x.reshape(bids.rewards.shape)
@@ -58,7 +61,8 @@ def empty_model(lower: np.ndarray, upper: np.ndarray) -> Any:
     return model
 
 
-def race(job: str, bids: olp.Instance, target: float, repeats: int = 3) -> None:
+def compare(job: str, bids: olp.Instance, target: float | None = None, repeats: int = 3) -> None:
+    """Print both times, and how the decisions differ: where prices are not unique, they may."""
     ours, theirs = [], []
     for _ in range(repeats):
         seconds, run = cpu_seconds(partial(olp.run, Resolving(), bids, rng=0))
@@ -73,15 +77,15 @@ def race(job: str, bids: olp.Instance, target: float, repeats: int = 3) -> None:
 def main() -> None:
     olp.run(Resolving(), uniform(2, 1, rng=0))  # compile, or load what was compiled
     print("Resolving() beside one hot highspy model (CPU seconds: olp, rival, ratio)")
-    race("dense, n = 2,000, m = 5", uniform(2000, 5, rng=0), 10)
-    race("dense, n = 1,000, k = 4, m = 5", uniform(1000, 5, k=4, rng=0), 2)
-    race("the hotel, n = 3,194, m = 105", hotel().shuffled(rng=0), 2)
-    race("stays, n = 3,000, m = 100", stays(3000, 100), 2)
-    race("stays, n = 5,000, m = 365", stays(5000, 365), 0)
-    race("routing, n = 2,000, k = 3, m = 88", sndlib().routing(n=2000, k=3, share=0.25, rng=0), 0)
+    compare("dense, n = 2,000, m = 5", uniform(2000, 5, rng=0), target=10)
+    compare("dense, n = 1,000, k = 4, m = 5", uniform(1000, 5, k=4, rng=0), target=2)
+    compare("the hotel, n = 3,194, m = 105", hotel().shuffled(rng=0), target=2)
+    compare("stays, n = 3,000, m = 100", stays(3000, 100), target=2)
+    compare("stays, n = 5,000, m = 365", stays(5000, 365))
+    compare("routing, n = 2,000, k = 3, m = 88", sndlib().routing(n=2000, k=3, share=0.25, rng=0))
     with mock.patch("olp._solver.resolving.kernel", lambda: None):
-        race("without Numba: dense, n = 2,000, m = 5", uniform(2000, 5, rng=0), 0)
-        race("without Numba: the hotel", hotel().shuffled(rng=0), 0, repeats=1)
+        compare("without Numba: dense, n = 2,000, m = 5", uniform(2000, 5, rng=0))
+        compare("without Numba: the hotel", hotel().shuffled(rng=0), repeats=1)
     print("From n = 10,000 to 100,000, m = 5 (CPU seconds)")
     for policy in (Resolving(), PrimalRounding()):
         small, _ = cpu_seconds(partial(olp.run, policy, uniform(10**4, 5, rng=0), rng=0))

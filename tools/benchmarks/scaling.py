@@ -1,29 +1,42 @@
 """How DLA's time and memory grow with the number of arrivals."""
 
 import tracemalloc
-from functools import partial
 
 import olp
-from tools.benchmarks.measure import cpu_seconds
+from tools.benchmarks.measure import cpu_seconds, report_limit
+
+MOST_GROWTH = 15  # of the time, for ten times the arrivals
+MOST_MEMORY = 4  # times the instance's own
+
+
+def run(bids: olp.Instance) -> None:
+    olp.run(olp.DLA(1 / 32), bids, rng=0)
+
+
+def seconds(bids: olp.Instance) -> float:
+    least, _ = cpu_seconds(lambda: run(bids), repeats=3)
+    return least
+
+
+def added_bytes(bids: olp.Instance) -> int:
+    tracemalloc.start()  # NumPy reports its arrays to it
+    run(bids)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
 
 
 def main() -> None:
-    seconds = []
-    for n in (10**6, 10**7):
-        bids = olp.examples.uniform(n, 5, rng=0)
-        job = partial(olp.run, olp.DLA(1 / 32), bids, rng=0)
-        seconds.append(cpu_seconds(job, repeats=3)[0])
-    tracemalloc.start()  # NumPy reports its arrays to it
-    job()
-    size = bids.rewards.nbytes + bids.demands.nbytes
-    peak = size + tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
     print("DLA from n = 1,000,000 to 10,000,000, m = 5")
-    for what, ratio, most in [
-        (f"CPU seconds {seconds[0]:.2f} to {seconds[1]:.2f}", seconds[1] / seconds[0], 15),
-        (f"peak {peak / 1e6:,.0f} MB, of which the instance is {size / 1e6:,.0f}", peak / size, 4),
-    ]:
-        print(f"  {what}: {ratio:.1f}×, limit {most}× {'met' if ratio <= most else 'MISSED'}")
+    small = seconds(olp.examples.uniform(10**6, 5, rng=0))
+    bids = olp.examples.uniform(10**7, 5, rng=0)
+    large = seconds(bids)
+    report_limit(f"CPU seconds {small:.2f} to {large:.2f}", large / small, MOST_GROWTH, "×")
+
+    size = bids.rewards.nbytes + bids.demands.nbytes
+    peak = size + added_bytes(bids)
+    what = f"peak {peak / 1e6:,.0f} MB, of which the instance is {size / 1e6:,.0f}"
+    report_limit(what, peak / size, MOST_MEMORY, "×")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ from olp.examples import uniform
 from tests.reference import highs
 from tools.benchmarks.measure import race
 
+HIGHS_AT_ITS_BEST = {"method": "highs-ipm", "options": {"presolve": False}}
+
 
 def race_solve(n: int, m: int, k: int | None, target: int, **settings: object) -> None:
     bids = uniform(n, m, k=k, rng=0)
@@ -18,8 +20,9 @@ def race_solve(n: int, m: int, k: int | None, target: int, **settings: object) -
 
 def main() -> None:
     print("The solver (CPU seconds: olp, rival, ratio)")
-    for n, m, k, target in [(10**6, 5, None, 50), (10**5, 30, None, 5), (10**5, 5, 5, 5)]:
-        race_solve(n, m, k, target, method="highs-ipm", options={"presolve": False})
+    race_solve(n=10**6, m=5, k=None, target=50, **HIGHS_AT_ITS_BEST)
+    race_solve(n=10**5, m=30, k=None, target=5, **HIGHS_AT_ITS_BEST)
+    race_solve(n=10**5, m=5, k=5, target=5, **HIGHS_AT_ITS_BEST)
     bids = uniform(2**17, 5, rng=0)
     race(
         f"DLA, n = {bids.n:,}, m = 5",
@@ -27,7 +30,7 @@ def main() -> None:
         lambda: bids.value(paper.dla(bids.rewards, bids.demands, bids.capacity, 1 / 32)),
         target=50,
     )
-    race_solve(1000, 5, None, target=1)
+    race_solve(n=1000, m=5, k=None, target=1)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What a sweep costs, beside a loop that runs the same trials and keeps no books."""
+"""What a sweep costs, beside a loop that only runs the same trials."""
 
 import math
 from functools import partial
@@ -35,9 +35,11 @@ def bare_trials(statement: str) -> float:
     for epsilon in EPSILONS:
         for instance in map(bids, STOCKS):
             if statement == "lemma-2":
-                measure, scale = partial(oversells, olp.OLA(epsilon)), 1.0
+                measure = partial(oversells, olp.OLA(epsilon))
+                scale = 1.0
             else:
-                measure, scale = partial(earned, olp.DLA(epsilon)), olp.solve(instance).value
+                measure = partial(earned, olp.DLA(epsilon))
+                scale = olp.solve(instance).value
             values = olp.repeat(measure, instance, trials=TRIALS, rng=0, progress=False)
             total += float(np.mean(values)) / scale
     return total

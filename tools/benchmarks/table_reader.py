@@ -1,110 +1,85 @@
 """The time and memory of `olp run` on long tables, beside pandas. Needs a POSIX system."""
 
 import os
-import random
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
-import pandas
+from tools.benchmarks import tables
+from tools.benchmarks.measure import cpu_seconds, report_limit
 
-from olp.tables import read_bids
-from tools.benchmarks.measure import cpu_seconds
-
-RESOURCES = ["cpu", "memory", "disk", "network", "licences"]
-Draw = Callable[[], float]
-Table = Iterator[tuple[object, ...]]
-
-
-def plain(size: int, draw: Draw) -> Table:
-    yield "customer", "reward", *RESOURCES
-    for row in range(size):
-        yield f"customer {row}", *(f"{100 * draw():.2f}" for _ in range(1 + len(RESOURCES)))
+MOST_GROWTH = 15  # of the time, for ten times the rows
+MOST_MEGABYTES = 1000
+MOST_BESIDE_PANDAS = 10
+MOST_FOR_A_LARGE_GROUP = 3  # times the time, and the memory, of single bids
 
 
-def options(size: int, draw: Draw) -> Table:
-    for row, (label, *numbers) in enumerate(plain(3 * size, draw)):
-        yield f"customer {(row - 1) // 3}" if row else label, *numbers
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
 
 
-def offers(size: int, draw: Draw) -> Table:
-    yield "view", "advertiser", "reward"
-    for row in range(3 * size):
-        yield row // 3, f"a{int(100 * draw())}", f"{draw():.2f}"
-
-
-def stays(size: int, draw: Draw) -> Table:
-    yield "arrival", "nights", "reward"
-    for _ in range(size):
-        first, nights = date(2026, 1, 1) + timedelta(int(365 * draw())), 1 + int(7 * draw())
-        yield first, nights, f"{nights * (50 + 100 * draw()):.2f}"
-
-
-def flags(table: Callable[[int, Draw], Table], size: int) -> list[str]:
-    if table is stays:
-        return ["--start=arrival", "--length=nights", f"--units={size // 200}"]
-    if table is offers:
-        budgets = [f"--capacity=a{i}={size // 200}" for i in range(100)]
-        return ["--group=view", "--resource=advertiser", *budgets]
-    stock = [f"--capacity={name}={12 * size}" for name in RESOURCES]
-    return stock + ["--group=customer"] * (table is options)
-
-
-def command(*arguments: object) -> tuple[float, float]:
-    """CPU seconds and peak megabytes of `olp run`, in a process of its own."""
-    line = [sys.executable, "-m", "olp.cli", "run", *map(str, arguments)]
-    with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
+def cost(path: Path, table: tables.Table, size: int, *more_flags: str) -> Cost:
+    """Write the table to `path`, and measure `olp run` on it in a process of its own."""
+    tables.write(path, table, size)
+    command = [sys.executable, "-m", "olp.cli", "run", str(path), *tables.flags(table, size)]
+    with subprocess.Popen([*command, *more_flags], stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit("olp run failed")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit / 1e6
+    peak_bytes = usage.ru_maxrss if sys.platform == "darwin" else 1024 * usage.ru_maxrss
+    return Cost(usage.ru_utime + usage.ru_stime, peak_bytes / 1e6)
 
 
-def show(what: str, value: float, limit: float, unit: str) -> None:
-    verdict = "met" if value <= limit else "MISSED"
-    print(f"  {what}: {value:,.1f}{unit}, limit {limit:,}{unit} {verdict}")
-
-
-def growth(path: Path, title: str, table: Callable[[int, Draw], Table], size: int) -> float:
-    """Leave the larger table at `path`, and return the command's time on it."""
+def growth(path: Path, title: str, table: tables.Table, size: int) -> Cost:
+    """Print how the command's time grows from a tenth of this size, and return the larger cost."""
     print(f"{size:,} {title}")
-    times = []
-    for each in size // 10, size:
-        with path.open("w", encoding="utf-8") as file:
-            rows = table(each, random.Random(0).random)
-            file.writelines(",".join(map(str, row)) + "\n" for row in rows)
-        seconds, peak = command(path, *flags(table, each))
-        times.append(seconds)
-    show(
-        f"olp run, {seconds:.1f} CPU seconds, against a tenth of them", seconds / times[0], 15, "×"
-    )
-    show("its peak memory", peak, 1000, " MB")
-    return seconds
+    small = cost(path, table, size // 10)
+    large = cost(path, table, size)
+    what = f"olp run, {large.seconds:.1f} CPU seconds, against a tenth of them"
+    report_limit(what, large.seconds / small.seconds, MOST_GROWTH, "×")
+    report_limit("its peak memory", large.megabytes, MOST_MEGABYTES, " MB")
+    return large
+
+
+def large_group(path: Path, size: int) -> None:
+    print(f"One group of {tables.LARGE_GROUP} rows among {size:,} single bids, beside no group")
+    single = cost(path, tables.plain, size, "--group=customer")
+    grouped = cost(path, tables.one_large_group, size)
+    what = f"olp run, {grouped.seconds:.1f} CPU seconds"
+    report_limit(what, grouped.seconds / single.seconds, MOST_FOR_A_LARGE_GROUP, "×")
+    what = f"its peak memory, {grouped.megabytes:.0f} MB"
+    report_limit(what, grouped.megabytes / single.megabytes, MOST_FOR_A_LARGE_GROUP, "×")
+
+
+def beside_pandas(path: Path, command_seconds: float) -> None:
+    # Only now, since a child's peak memory starts from that of its parent.
+    import pandas
+
+    from olp.tables import read_bids
+
+    capacity = dict.fromkeys(tables.RESOURCES, 1)
+    theirs, _ = cpu_seconds(lambda: pandas.read_csv(path), repeats=3)
+    ours, _ = cpu_seconds(lambda: read_bids(path, capacity), repeats=3)
+    what = f"read_bids, {ours:.1f} seconds, against pandas.read_csv, {theirs:.2f}"
+    report_limit(what, ours / theirs, MOST_BESIDE_PANDAS, "×")
+    print(f"  the whole command against pandas.read_csv: {command_seconds / theirs:.1f}×")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "bids.csv")
-        growth(path, "arrivals of 3 options with --group, m = 5", options, 100_000)
-        growth(path, "arrivals of 3 offers with --resource, m = 100", offers, 100_000)
-        growth(path, "stays in a year, m = 371", stays, 100_000)
-        whole = growth(path, "rows of a CSV file, m = 5", plain, 1_000_000)
-        seconds, peak = command(path, *flags(plain, 1_000_000), "--output", path.with_stem("out"))
-        show(f"with --output, {seconds:.1f} CPU seconds; peak memory", peak, 1000, " MB")
-        # Last, since a child's peak memory starts from that of its parent.
-        peer = cpu_seconds(lambda: pandas.read_csv(path), 3)[0]
-        own = cpu_seconds(lambda: read_bids(path, dict.fromkeys(RESOURCES, 1)), 3)[0]
-        show(
-            f"read_bids, {own:.1f} seconds, against pandas.read_csv, {peer:.2f}",
-            own / peer,
-            10,
-            "×",
-        )
-        print(f"  the whole command against pandas.read_csv: {whole / peer:.1f}×")
+        large_group(path, 20_000)
+        growth(path, "arrivals of 3 options with --group, m = 5", tables.options, 100_000)
+        growth(path, "arrivals of 3 offers with --resource, m = 100", tables.offers, 100_000)
+        growth(path, "stays in a year, m = 371", tables.stays, 100_000)
+        whole = growth(path, "rows of a CSV file, m = 5", tables.plain, 1_000_000)
+        written = cost(path, tables.plain, 1_000_000, f"--output={path.with_stem('out')}")
+        what = f"with --output, {written.seconds:.1f} CPU seconds; peak memory"
+        report_limit(what, written.megabytes, MOST_MEGABYTES, " MB")
+        beside_pandas(path, whole.seconds)
 
 
 if __name__ == "__main__":
