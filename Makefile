@@ -11,6 +11,10 @@ PYTEST := "$(BIN)/python" -m pytest -ra -n $(JOBS) --dist loadfile --no-loadscop
 export PATH := $(BIN):$(PATH)
 # The work is already spread over processes, and threads within each would only compete.
 export OPENBLAS_NUM_THREADS ?= 1
+# The chapters' kernels keep the memory that they free, as in olp/_support/allocator.py.
+book refresh test: export MALLOC_TRIM_THRESHOLD_ = 268435456
+book refresh test: export MALLOC_MMAP_THRESHOLD_ = 33554432
+NBVAL := --nbval --nbval-current-env --nbval-sanitize-with tests/site/nbval.cfg
 
 .PHONY: help formal book read serve pdf refresh handouts lab test test-all live quick lint bench clean compiled pin
 
@@ -34,11 +38,12 @@ lab: $(READY) ## Open the chapters in JupyterLab
 
 # Long files go first and the docstrings' examples last, so that the workers finish together.
 test: $(READY) ## Test the package, and run every chapter against its stored outputs
-	$(PYTEST) notebooks tests book olp addons README.md --ignore book/assignments \
-		-m "not browser and not coq and not thorough" \
-		--nbval --nbval-current-env --nbval-sanitize-with tests/site/nbval.cfg
+	$(PYTEST) $(NBVAL) notebooks book tests olp addons README.md \
+		--ignore notebooks/assignments --ignore book/assignments \
+		-m "not browser and not coq and not thorough"
 
 test-all: test formal ## Run those tests, the longest ones, the proofs in Coq, and the site in a browser
+	$(PYTEST) $(NBVAL) notebooks/assignments
 	$(PYTEST) tests -m "browser or coq or thorough"
 
 live: $(READY) ## Run every chapter and handout in the browser, and time each
@@ -63,6 +68,7 @@ clean: ## Remove the built book and its cached outputs
 
 # Once, or every process that starts before the first has finished would compile it too.
 compiled: $(READY)
+	@"$(BIN)/python" -m compileall -q olp addons
 	@"$(BIN)/python" -c 'from olp._solver.resolving import kernel; kernel()'
 
 pin: $(READY) ## Record the installed versions as known to work, for PINNED=1
