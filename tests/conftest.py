@@ -14,6 +14,18 @@ def pytest_collection_finish():
     gc.freeze()  # or each full collection goes through every module and test again
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Beside other tests, a chapter starts no workers, since the cores are busy already.
+
+    Its outputs were stored with workers, so nbval also shows that they do not depend on that.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        if item.path.suffix == ".ipynb" and hasattr(item.config, "workerinput"):
+            patch.setenv("JOBLIB_MULTIPROCESSING", "0")
+        return (yield)
+
+
 @pytest.fixture(scope="session")
 def outside_data():
     """Published data sets that we may test against but not distribute."""

@@ -12,7 +12,7 @@ from tools.contents import ROOT
 from tools.execute import BuildFailed
 from tools.slides import LECTURES, add_slides, page
 from tools.slides.chapters import Chapters
-from tools.slides.deck import read
+from tools.slides.deck import markup, read
 
 each_deck = pytest.mark.parametrize("path", LECTURES, ids=lambda path: path.stem)
 TURN_EVERY_SLIDE = Path(__file__).with_name("turn_every_slide.js").read_text(encoding="utf-8")
@@ -240,6 +240,13 @@ def test_two_decks_may_reuse_slides_of_each_other(tmp_path):
     assert [slide.body for slide in read(tmp_path / "a.md")] == ["One\n", "Two\n"]
     reused = read(tmp_path / "b.md")[1]
     assert (reused.body, reused.minutes, reused.notes) == ("One\n", 2, "Say")
+
+
+def test_code_on_a_slide_may_have_comments_and_decorators(tmp_path):
+    code = "# a comment\n@dataclass\nclass Mine:\n    pass\n"
+    (tmp_path / "mine.md").write_text(f"# Code\n```\n{code}```\n@notes 1\n")
+    [slide] = read(tmp_path / "mine.md")
+    assert f"<code>{code}</code>" in markup(slide, 0, chapters=None)
 
 
 def test_a_deck_saved_on_windows_keeps_its_first_slide(tmp_path):

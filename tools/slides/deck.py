@@ -7,12 +7,14 @@ import re
 from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
+from textwrap import indent
 
 from tools.contents import site_address
 from tools.execute import BuildFailed
 from tools.slides.chapters import Chapters, rendered, rendered_inline
 
 _START_OF_SLIDE = re.compile(r"^(?=##? .)", re.MULTILINE)  # The place just before a heading.
+_FENCED_CODE = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
 _NOTES = re.compile(r"^@notes (\d+(?:\.5)?) *$", re.MULTILINE)
 _REUSE = re.compile(r"\s*@reuse (\S+)\s*")
 _COLUMN = re.compile(r"^@column *$", re.MULTILINE)
@@ -64,6 +66,8 @@ def read(path: Path) -> list[Slide]:
 
 def _as_written(path: Path) -> list[Slide]:
     text = path.read_text(encoding="utf-8-sig")  # An editor may have put a byte-order mark first.
+    # Markdown ignores this indent, and it keeps a comment or a decorator from being read as ours.
+    text = _FENCED_CODE.sub(lambda code: indent(code[0], " "), text)
     before, *sources = _START_OF_SLIDE.split(text)
     if before.strip() or not sources:
         raise BuildFailed(f"{path.name}: a deck starts with a heading, such as `# Title`")
