@@ -44,17 +44,18 @@ class LiveRunner(Runner):
         k = ledger.arrivals.k if t > 0 else None
         rewards, demands, names = read_arrival(reward, demand, k, ledger.m, ledger.resources)
         ledger.resources = names
-        flat = rewards.ndim == 0
 
         if t == 0:
-            self.start(rewards.size, flat=flat, dense=not sparse.issparse(demand))
-        if t % LOOKAHEAD == 0:
+            self.start(rewards.size, flat=rewards.ndim == 0, dense=not sparse.issparse(demand))
+        place = t % LOOKAHEAD
+        if place == 0:
             self.look_ahead()
         if self.plan.until <= t:
             self.replan()
         if self.must_validate:
+            flat = ledger.arrivals.flat
             self.validate(Program(rewards.reshape(1, -1), demands, ledger.capacity, flat, names))
-        chosen = self.decide_one(rewards * self.factors[t % LOOKAHEAD], demands)
+        chosen = self.decide_one(rewards * self.factors[place], demands)
 
         if chosen != REFUSE:
             ledger.earned += rewards.item(chosen)

@@ -85,16 +85,18 @@ class Runner:
         t = ledger.seen
         ledger.arrivals.write_one(t, rewards, demands)
 
-        if self.plan.ask:
+        plan = self.plan
+        if plan.ask:
             proposal = self._ask_policy(rewards, demands)
-        elif self.plan.prices is None:
+        elif plan.prices is None:
             proposal = REFUSE
         else:
             costs = demands.dot(ledger.prices[-1])
             proposal = choice(rewards.tolist(), costs.tolist())
 
-        accepted = proposal != REFUSE and ledger.admit_one(demands[proposal])
-        chosen = proposal if accepted else REFUSE
+        chosen = REFUSE
+        if proposal != REFUSE and ledger.admit_one(demands[proposal]):
+            chosen = proposal
 
         ledger.proposals[t] = proposal
         ledger.choices[t] = chosen
