@@ -1,7 +1,6 @@
 """Rows that share a label are the options of one arrival."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -91,18 +90,25 @@ def with_options(
     An arrival with fewer than k rows is padded with options that pay nothing and need nothing.
     """
     _, arrivals, sizes = np.unique(arrivals, return_inverse=True, return_counts=True)
+    n, k, m = sizes.size, int(sizes.max()), demands.shape[1]
     order = arrivals.argsort(kind="stable")
-    options = unwrap(Instance(rewards[order], sparse.csr_array(demands)[order], capacity))
-    program = Ragged.of(options, sizes)
+    is_real = np.arange(k) < sizes[:, None]
     places = np.empty_like(arrivals)
-    places[order] = np.ravel_multi_index(program.places, (program.n, program.k))
+    places[order] = np.flatnonzero(is_real)
 
     if _is_mostly_padding(sizes):
-        return wrap(program), places
-    padded = program.padded
-    if sparse.issparse(demands) or 4 * padded.demands.nnz < padded.rewards.size * padded.m:
-        return wrap(padded), places
-    return wrap(replace(padded, demands=padded.demands.toarray())), places
+        rows = Instance(rewards[order], sparse.csr_array(demands)[order], capacity)
+        return wrap(Ragged.of(unwrap(rows), sizes)), places
+
+    padded = np.zeros(n * k)
+    padded[places] = rewards
+    if sparse.issparse(demands) or 4 * np.count_nonzero(demands) < n * k * m:
+        entries = sparse.coo_array(demands)
+        options = sparse.csr_array((entries.data, (places[entries.row], entries.col)), (n * k, m))
+    else:
+        options = np.zeros((n, k, m))
+        options.reshape(n * k, m)[places] = demands
+    return Instance(padded.reshape(n, k), options, capacity), places
 
 
 def _is_mostly_padding(sizes: Ints) -> bool:

@@ -70,21 +70,24 @@ def unlabelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
         return
     is_called_a_sum = rows.labelled(figure="sum")  # as "Hotel Total" is
     for end in kept[-1], kept[0]:
-        if rows.flat_tariff and not is_called_a_sum[end]:
-            continue
         total = rows.mask([end])
-        if _sum_up_many(rows, total, ~total & ~out):
+        if _sum_up_many(rows, total, ~total & ~out, is_called_a_sum[end]):
             yield total
         # A table of one section may also have a subtotal, which repeats the total, or an average.
         total |= is_called_a_sum & ~out & is_close(rewards, rewards[end])
-        if _sum_up_many(rows, total, ~total & ~out & ~rows.labelled(Form.WHOLE_CELL)):
+        unlabelled = ~total & ~out & ~rows.labelled(Form.WHOLE_CELL)
+        if _sum_up_many(rows, total, unlabelled, is_called_a_sum[end]):
             yield total
 
 
-def _sum_up_many(rows: Rows, totals: Bools, others: Bools) -> bool:
+def _sum_up_many(rows: Rows, totals: Bools, others: Bools, is_called_a_sum: bool) -> bool:
     """Whether each of the totals is the sum of the others, and those are too many for chance."""
-    enough = MANY_ON_A_FLAT_TARIFF if rows.flat_tariff else MANY
-    if others.sum() < enough:
-        return False
+    rewards = rows.values[:, 0]
+    if not is_close(rewards[totals], np.nansum(rewards[others])).all():
+        return False  # before the whole table is copied
     bids = rows.values[others]
-    return all(is_sum_of(total, bids) for total in rows.values[totals])
+    if not all(is_sum_of(total, bids) for total in rows.values[totals]):
+        return False
+    if rows.flat_tariff:
+        return is_called_a_sum and len(bids) >= MANY_ON_A_FLAT_TARIFF
+    return len(bids) >= MANY
