@@ -72,6 +72,8 @@ def _write_text(path: Path, numbers: Numbers, decisions: Decisions, *, tabs: boo
     separator = ";" if sheet.separator == ";" else ","
 
     def text(cell: Cell) -> str:
+        if isinstance(cell, str):
+            return keep_text(cell)
         if isinstance(cell, (float, Decimal)):
             return str(cell).replace(".", numbers.decimal or ".")
         return keep_text(str(cell))

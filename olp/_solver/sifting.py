@@ -13,7 +13,7 @@ from olp._solver.program import REFUSE, Answer, Program, Stalled, best_or_zero, 
 from olp._solver.ragged import Ragged
 from olp._solver.simplex import Infeasible, Simplex
 from olp._solver.textbook import textbook
-from olp._support.arguments import Floats, Ints
+from olp._support.arguments import Bools, Floats, Ints
 from olp._support.tolerances import LEAST_NOISE, TIE
 
 _SMALL = 2500  # arrivals; sifting fewer saves nothing
@@ -48,8 +48,7 @@ def sift(program: Program, guess: Floats | None, original: Program | None = None
     prices = guess
     while width < n:
         doubtful |= safety <= np.partition(safety, width)[width]
-        settled_choices = np.where(doubtful, REFUSE, choices)
-        x = program.decisions(settled_choices).astype(float, order="C")
+        x = _settled_part(program, choices, doubtful)
         left = capacity - program.usage(x)
         rest = np.flatnonzero(doubtful)
         part = program.take(rest)
@@ -125,6 +124,12 @@ def _in_price_errors(margins: Floats, program: Program, prices: Floats) -> Float
     margins /= best_or_zero(cost_errors)
     margins[np.isnan(margins)] = np.inf  # it demands nothing, so no price sways it
     return margins
+
+
+def _settled_part(program: Program, choices: Ints, doubtful: Bools) -> Floats:
+    """The x in which each settled arrival has its choice, and each doubtful one nothing."""
+    settled_choices = np.where(doubtful, REFUSE, choices)
+    return program.decisions(settled_choices).astype(float, order="C")
 
 
 def _solve_part(part: Program, available: Floats, start: Floats, try_textbook: bool) -> Answer:
