@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import platform
 import signal
 import socket
 import subprocess
@@ -48,8 +49,11 @@ def local_cluster(workers, processes=True):
 def cluster():
     # Or the cluster gives up for good on a worker that two tests end in quick succession.
     patient = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
-    with patient, local_cluster(2) as cluster:
-        yield cluster
+    with patient, pytest.MonkeyPatch.context() as patch:
+        for name in "MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_":  # `make test` sets these
+            patch.delenv(name, raising=False)
+        with local_cluster(2) as cluster:
+            yield cluster
 
 
 @pytest.fixture
@@ -117,6 +121,20 @@ def test_every_worker_works_and_gets_the_instance_once(client, tmp_path):
     assert set(olp.repeat(process, tracked, trials=40)) == workers
     copies = Counter(map(int, tracked.log.read_text().split()))
     assert [copies[worker] for worker in workers] == [1, 1]
+
+
+def megabytes_kept(*_):
+    blocks = [np.ones(2**20) for _ in range(6)]
+    held = psutil.Process().memory_info().rss
+    del blocks
+    given_back = held - psutil.Process().memory_info().rss
+    return 48 - given_back / 2**20
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc's malloc is ever tuned")
+def test_a_worker_keeps_freed_memory_only_during_a_call(client):
+    assert min(olp.repeat(megabytes_kept, BIDS, trials=4, rng=0)) > 24
+    assert max(client.run(megabytes_kept).values()) < 24
 
 
 def test_a_worker_lost_in_mid_run_changes_nothing(client, tmp_path):

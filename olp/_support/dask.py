@@ -13,6 +13,8 @@ from uuid import uuid4
 
 from distributed import WorkerPlugin, get_worker
 
+from olp._support import allocator
+
 _BATCHES_PER_THREAD = 32  # enough to share the work evenly, and few enough to cost nothing
 
 
@@ -21,6 +23,19 @@ class _Job(WorkerPlugin):
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
         self.function = function
+
+    def setup(self, worker: Any) -> None:
+        if _may_tune(worker):
+            allocator.keep_freed_memory()
+
+    def teardown(self, worker: Any) -> None:
+        if _may_tune(worker):
+            allocator.restore()
+
+
+def _may_tune(worker: Any) -> bool:
+    """A worker outlives the job, and one with no nanny may be a thread of the caller's process."""
+    return worker.nanny is not None and allocator.can_restore()
 
 
 def results(
