@@ -320,7 +320,7 @@ class Instance(Summary):
 
     def _per_bid(self, x: ArrayLike) -> Floats:
         array = np.asarray(x)
-        shape = (self.n,) if self._program.flat else (self.n, self.k)
+        shape = self._program.public_shape
         if array.shape != shape:
             raise ValueError(f"x has shape {array.shape}, but rewards has {shape}")
         return self._program.without_padding(array).astype(float, copy=False)

@@ -288,7 +288,8 @@ def run(policy: Policy, instance: Instance, *, noise: float = NOISE, rng: Seed =
     ledger = runner.ledger
     x = ledger.decisions(ledger.choices)
     observed = ledger.program()
-    if not isinstance(program, Ragged):  # share the demands, and let the ledger's copy go
+    # Share the demands, and let the ledger's copy go. A ragged one may have fewer rows.
+    if not isinstance(program, Ragged):
         observed = replace(program, rewards=observed.rewards)
     return Run(
         policy=policy,

@@ -85,8 +85,7 @@ class Bids:
             worksheet, or `path` is one of the files that were read.
         """
         x = np.asarray(x)
-        instance = self.instance
-        shape = (instance.n,) if unwrap(instance).flat else (instance.n, instance.k)
+        shape = unwrap(self.instance).public_shape
         if x.shape != shape:
             raise ValueError(f"x has shape {x.shape}, but the rewards have {shape}")
         origin = self._origin

@@ -96,19 +96,17 @@ def with_options(
     places = np.empty_like(arrivals)
     places[order] = np.flatnonzero(is_real)
 
-    if _is_mostly_padding(sizes):
+    mostly_zeros = sparse.issparse(demands) or 4 * np.count_nonzero(demands) < n * k * m
+    if mostly_zeros:
         rows = Instance(rewards[order], sparse.csr_array(demands)[order], capacity)
-        return wrap(Ragged.of(unwrap(rows), sizes)), places
+        ragged = Ragged.of(unwrap(rows), sizes)
+        return wrap(ragged if _is_mostly_padding(sizes) else ragged.padded), places
 
-    padded = np.zeros(n * k)
-    padded[places] = rewards
-    if sparse.issparse(demands) or 4 * np.count_nonzero(demands) < n * k * m:
-        entries = sparse.coo_array(demands)
-        options = sparse.csr_array((entries.data, (places[entries.row], entries.col)), (n * k, m))
-    else:
-        options = np.zeros((n, k, m))
-        options.reshape(n * k, m)[places] = demands
-    return Instance(padded.reshape(n, k), options, capacity), places
+    padded_rewards = np.zeros((n, k))
+    padded_rewards.flat[places] = rewards
+    padded_demands = np.zeros((n, k, m))
+    padded_demands.reshape(n * k, m)[places] = demands
+    return Instance(padded_rewards, padded_demands, capacity), places
 
 
 def _is_mostly_padding(sizes: Ints) -> bool:

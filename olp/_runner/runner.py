@@ -12,7 +12,7 @@ import numpy as np
 
 from olp._runner.ledger import Ledger
 from olp._solver.program import REFUSE, Program, choice
-from olp._support.arguments import Floats, Seed, floats, is_plain, per_resource, streams
+from olp._support.arguments import Floats, Seed, floats, per_resource, streams
 from olp._support.tolerances import LEAST_NOISE
 from olp._support.warning import warn
 from olp.instance import wrap
@@ -66,7 +66,7 @@ class Runner:
             )
         if plan.limit is not None:
             ledger.set_limit(self._per_resource("limit", plan.limit))
-        elif self.plan.limit is not None:
+        else:
             ledger.lift_limit()
         if plan.prices is not None:
             ledger.prices.append(self._per_resource("prices", plan.prices))
@@ -119,8 +119,6 @@ class Runner:
         return int(option) if rewards[option] >= 0 else REFUSE
 
     def _per_resource(self, field: str, values: Any) -> Floats:
-        if is_plain(values, self.ledger.capacity.shape):  # some policies post prices for each bid
-            return values.copy()
         name = f"{self.policy_name}.plan: {field}"
         return per_resource(name, values, self.ledger.m, self.ledger.resources)
 

@@ -64,6 +64,11 @@ class Program:
         return isinstance(self.demands, np.ndarray)
 
     @property
+    def public_shape(self) -> tuple[int, ...]:
+        """The shape of the rewards, and of an x, as the user sees them."""
+        return (self.n,) if self.flat else (self.n, self.k)
+
+    @property
     def padded(self) -> Program:
         """This program, with k options stored for each arrival. `Ragged` builds it once."""
         return self

@@ -136,6 +136,7 @@ class RaggedArrivals(Arrivals):
         self.starts = with_room(self.starts, n + 1)
 
     def write_one(self, t: int, rewards: Floats, demands: Floats) -> None:
+        # The arrival comes padded. A last real option of all zeros is like padding, and goes too.
         size = 1 + max(_last_nonzero(rewards), _last_nonzero(demands) // self.m)
         first = self.starts.item(t)
         self.starts[t + 1] = first + size

@@ -74,10 +74,11 @@ def unlabelled_grand_total(rows: Rows, out: Bools) -> Iterator[Bools]:
         if _sum_up_many(rows, total, ~total & ~out, is_called_a_sum[end]):
             yield total
         # A table of one section may also have a subtotal, which repeats the total, or an average.
-        total |= is_called_a_sum & ~out & is_close(rewards, rewards[end])
-        unlabelled = ~total & ~out & ~rows.labelled(Form.WHOLE_CELL)
-        if _sum_up_many(rows, total, unlabelled, is_called_a_sum[end]):
-            yield total
+        repeats = is_called_a_sum & ~out & is_close(rewards, rewards[end])
+        with_repeats = total | repeats
+        unlabelled = ~with_repeats & ~out & ~rows.labelled(Form.WHOLE_CELL)
+        if _sum_up_many(rows, with_repeats, unlabelled, is_called_a_sum[end]):
+            yield with_repeats
 
 
 def _sum_up_many(rows: Rows, totals: Bools, others: Bools, is_called_a_sum: bool) -> bool:
