@@ -42,8 +42,10 @@ test: $(READY) ## Test the package, and run every chapter against its stored out
 		--ignore notebooks/assignments --ignore book/assignments \
 		-m "not browser and not coq and not thorough"
 
+# One chapter runs again alone, so that its own functions are seen to reach its workers.
 test-all: test formal ## Run those tests, the longest ones, the proofs in Coq, and the site in a browser
 	$(PYTEST) $(NBVAL) notebooks/assignments
+	"$(BIN)/python" -m pytest $(NBVAL) notebooks/regret.ipynb
 	$(PYTEST) tests -m "browser or coq or thorough"
 
 live: $(READY) ## Run every chapter and handout in the browser, and time each

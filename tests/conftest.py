@@ -18,7 +18,7 @@ def pytest_collection_finish():
 def pytest_runtest_protocol(item):
     """Beside other tests, a chapter starts no workers, since the cores are busy already.
 
-    Its outputs were stored with workers, so nbval also shows that they do not depend on that.
+    `make book` does the same, so `make test-all` also runs one chapter alone, with its workers.
     """
     with pytest.MonkeyPatch.context() as patch:
         if item.path.suffix == ".ipynb" and hasattr(item.config, "workerinput"):
